@@ -1,0 +1,28 @@
+"""Times foxrel beside its peers, in one run and on one thread each: `cargo xtask bench [NAME]...`."""
+
+import sys
+from collections.abc import Callable
+
+import example
+from worker import Worker
+
+COMPARISONS: dict[str, Callable[[Worker], None]] = {
+    "digits-50": lambda worker: example.precise(worker, 50),
+    "digits-300": lambda worker: example.precise(worker, 300),
+    "digits-1000": lambda worker: example.precise(worker, 1000),
+    "doubles": example.doubles,
+}
+
+
+def main(names: list[str]) -> None:
+    """Run the named comparisons, or all."""
+    if unknown := [name for name in names if name not in COMPARISONS]:
+        raise SystemExit(f"there is no comparison {unknown[0]}; choose from {', '.join(COMPARISONS)}")
+    worker = Worker()
+    print(f"{'':<40} {'foxrel':>9}  {'peer':<12} {'':>9} {'ratio':>11}")
+    for name in names or COMPARISONS:
+        COMPARISONS[name](worker)
+
+
+if __name__ == "__main__":
+    main(sys.argv[1:])

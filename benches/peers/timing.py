@@ -1,0 +1,32 @@
+"""Timing a peer, and reporting a ratio."""
+
+import statistics
+import time
+from collections.abc import Callable
+from typing import TypeVar
+
+T = TypeVar("T")
+
+
+def timed(work: Callable[[], T], seconds: float) -> tuple[T, float]:
+    """Return the last result of `work`, and the median of its times over at least `seconds`."""
+    start, times = time.perf_counter(), []
+    while True:
+        began = time.perf_counter()
+        result = work()
+        times.append(time.perf_counter() - began)
+        if time.perf_counter() - start >= seconds:
+            return result, statistics.median_low(times)
+
+
+def duration(seconds: float) -> str:
+    """Write a time with three digits and a unit."""
+    unit, scale = next((pair for pair in [("s", 1.0), ("ms", 1e-3), ("us", 1e-6)] if seconds >= pair[1]), ("ns", 1e-9))
+    return f"{seconds / scale:.3g} {unit}"
+
+
+def report(task: str, ours: float, peer: str, theirs: float, target: float) -> None:
+    """Print one comparison, and whether it meets its target."""
+    ratio = theirs / ours
+    verdict = f"target {target:g}" + ("" if ratio >= target else ", MISSED")
+    print(f"{task:<40} {duration(ours):>9}  {peer:<12} {duration(theirs):>9} {ratio:>10,.1f}x  ({verdict})", flush=True)

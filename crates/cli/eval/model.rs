@@ -1,0 +1,116 @@
+//! A model with its sweeps: the cells of any row.
+
+use std::sync::Arc;
+
+use specfun::{Evaluator, Expr};
+
+use super::sweep::Sweep;
+use crate::args::Eval;
+use crate::failure::{Failure, Result};
+use crate::language::{Interpreter, Statement, Value};
+use crate::output::{Cell, Format};
+use crate::source::Span;
+
+pub struct Model<'a> {
+    statements: Vec<Statement>,
+    pub sweeps: Vec<Sweep>,
+    /// Each result's name and place.
+    pub results: Vec<(String, Span)>,
+    pub options: &'a Eval,
+    latex: bool,
+    evaluator: Evaluator,
+}
+
+/// What a result comes to in one row, and the lines that go to standard error with it.
+pub struct Outcome {
+    pub cell: Result<Cell>,
+    pub explanation: Vec<String>,
+}
+
+impl<'a> Model<'a> {
+    pub fn new(statements: Vec<Statement>, sweeps: Vec<Sweep>, options: &'a Eval, format: Format) -> Self {
+        let result = |statement: &Statement| match statement {
+            Statement::Result { name, value } => Some((name.clone(), value.span)),
+            _ => None,
+        };
+        let mut evaluator = Evaluator::new().explain(options.explain);
+        evaluator = options.max_bits.into_iter().fold(evaluator, Evaluator::max_bits);
+        evaluator = options.max_work.map(f64::from).into_iter().fold(evaluator, Evaluator::max_work);
+        Self {
+            results: statements.iter().filter_map(result).collect(),
+            statements,
+            sweeps,
+            options,
+            latex: format == Format::Latex,
+            evaluator,
+        }
+    }
+
+    /// The rows over which a sweep keeps one value: the first sweep changes slowest.
+    pub fn stride(&self, sweep: usize) -> u64 {
+        self.sweeps[sweep + 1..].iter().map(Sweep::len).product()
+    }
+
+    pub fn index(&self, sweep: usize, row: u64) -> u64 {
+        row / self.stride(sweep) % self.sweeps[sweep].len()
+    }
+
+    pub fn labels(&self, row: u64) -> impl Iterator<Item = Cell> {
+        self.sweeps.iter().enumerate().map(move |(place, sweep)| sweep.label(self.index(place, row)))
+    }
+
+    /// The results in a row, where `replaced` may give one sweep another value.
+    pub fn values(&self, row: u64, replaced: Option<(usize, Expr)>) -> Result<Vec<Result<Value>>> {
+        let binding = |(place, sweep): (usize, &Sweep)| match &replaced {
+            Some((which, value)) if *which == place => (sweep.name.clone(), value.clone().into()),
+            _ => (sweep.name.clone(), sweep.value(self.index(place, row))),
+        };
+        let swept: Vec<(Arc<str>, Value)> = self.sweeps.iter().enumerate().map(binding).collect();
+        Interpreter::new(self.options.double).run(&self.statements, &swept)
+    }
+
+    /// The line that gives a closed form, if there is one.
+    pub fn form(&self, expr: &Expr) -> Option<String> {
+        expr.closed_form().map(|form| format!("form: {}", if self.latex { form.latex() } else { form.to_string() }))
+    }
+
+    fn number(&self, expr: &Expr, explanation: &mut Vec<String>) -> Result<Cell> {
+        let value = if self.options.double {
+            self.evaluator.double(expr)
+        } else {
+            self.evaluator.digits(expr, self.options.digits)
+        }?;
+        if self.options.explain {
+            explanation.push(format!("method: {}", value.method()));
+            explanation.extend(self.form(expr));
+        }
+        Ok(value.bound().map_or_else(|| Cell::Number(value.to_string()), Cell::Bounded))
+    }
+
+    fn cell(&self, value: &Value, explanation: &mut Vec<String>) -> Result<Cell> {
+        let mut joined = |items: &[Value], open: char, close: char| {
+            let texts =
+                items.iter().map(|item| Ok(self.cell(item, explanation)?.text())).collect::<Result<Vec<_>>>()?;
+            Ok(Cell::Text(format!("{open}{}{close}", texts.join(", "))))
+        };
+        match value {
+            Value::Number(expr) => self.number(expr, explanation),
+            Value::Truth(_) => {
+                Ok(Cell::Text((self.evaluator.digits(&value.number()?, 1)?.to_f64() == Some(1.0)).to_string()))
+            }
+            Value::Text(text) => Ok(Cell::Text(text.to_string())),
+            Value::List(_) | Value::Tuple(_) if !value.is_printable(&mut 100_000) => {
+                Err(Failure::limit("this list is too long to print"))
+            }
+            Value::List(items) => joined(items, '[', ']'),
+            Value::Tuple(items) => joined(items, '(', ')'),
+            Value::Law(_) => value.number().map(|_| Cell::Missing),
+            Value::Closure(..) | Value::Builtin(_) => Err(value.mismatch("a number").help("call it, as in `f(2)`")),
+        }
+    }
+
+    pub fn outcome(&self, value: Result<Value>) -> Outcome {
+        let mut explanation = Vec::new();
+        Outcome { cell: value.and_then(|value| self.cell(&value, &mut explanation)), explanation }
+    }
+}

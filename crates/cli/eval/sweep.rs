@@ -1,0 +1,205 @@
+//! The values of a `--for`.
+
+use std::ops::Range;
+use std::path::Path;
+use std::sync::Arc;
+
+use specfun::Expr;
+
+use crate::failure::{Failure, Result};
+use crate::language::{Interpreter, Statement, Term, TermKind, Value, parse_list};
+use crate::output::Cell;
+use crate::source::{Source, Sources};
+
+const MAX_VALUES: f64 = 1e12;
+
+pub struct Sweep {
+    pub name: Arc<str>,
+    values: Values,
+    /// Whether numbers are rounded to doubles.
+    round: bool,
+}
+
+enum Values {
+    List(Vec<(Cell, Value)>),
+    Steps { start: Expr, step: Expr, count: u64 },
+    Powers { first: f64, last: f64, count: u64 },
+    Lines(Arc<Source>, Vec<Range<u32>>),
+}
+
+fn number_cell(x: &Expr) -> Cell {
+    let text = x.to_string();
+    if text.parse::<f64>().is_ok() { Cell::Number(text) } else { Cell::Text(text) }
+}
+
+/// The places of the numbers in a file with one on each line. Blank lines and comments are skipped.
+fn lines(source: &Source) -> Result<Vec<Range<u32>>> {
+    let (mut found, mut start) = (Vec::new(), 0);
+    for line in source.text.split('\n') {
+        let content = line.split('#').next().unwrap_or(line).trim_end();
+        let text = content.trim_start();
+        let place = start + content.len() - text.len()..start + content.len();
+        start += line.len() + 1;
+        if text.is_empty() {
+            continue;
+        }
+        if !text.parse::<f64>().is_ok_and(|x| !x.is_nan()) {
+            let refusal = |help: &str| {
+                Failure::usage(format!("`{text}` is not a number")).at(source.span(place.clone())).help(help)
+            };
+            if text.contains(',') {
+                return Err(refusal("the file must have one value on each line, with a point for decimals"));
+            }
+            line_value(text).ok_or_else(|| {
+                refusal("the file must have one value on each line; start a title or a header with `#`")
+            })?;
+        }
+        found.push(place.start as u32..place.end as u32);
+    }
+    Ok(found)
+}
+
+/// A line of a file of values: a decimal, or else a constant such as `1/3` or `1+2i`.
+fn line_value(text: &str) -> Option<Expr> {
+    let constant = || (!text.contains([';', '='])).then(|| crate::expression(text).ok()).flatten();
+    text.parse().ok().or_else(|| text.parse::<f64>().ok().filter(|x| x.is_infinite()).map(Expr::from)).or_else(constant)
+}
+
+fn steps(start: Expr, stop: Expr, step: Expr) -> Result<Values> {
+    let real = |x: &Expr| x.digits(30).map(|value| value.to_f64().filter(|x| x.is_finite()));
+    let whole = if step.to_integer() == Some(0) { None } else { real(&((stop - &start) / &step))? };
+    match whole.map(|steps| (steps * (1.0 + f64::EPSILON)).floor()) {
+        Some(steps) if steps < 0.0 => Err(Failure::usage("the step leads away from the end, so there are no values")),
+        Some(steps) if steps < MAX_VALUES => Ok(Values::Steps { start, step, count: steps as u64 + 1 }),
+        _ => {
+            Err(Failure::usage("START:STOP:STEP needs finite numbers, a step other than 0, and fewer than 1e12 values"))
+        }
+    }
+}
+
+fn powers(arguments: &[Value]) -> Result<Values> {
+    let usage =
+        || Failure::usage("logspace(FIRST, LAST, COUNT) needs two finite powers of ten, and a whole count from 1");
+    let [first, last, count] = arguments else { return Err(usage()) };
+    let power = |value: &Value| value.number()?.to_f64().ok().filter(|x| x.abs() < 1e8).ok_or_else(usage);
+    let count = count.number()?.to_integer().filter(|&n| n > 0 && (n as f64) < MAX_VALUES).ok_or_else(usage)?;
+    Ok(Values::Powers { first: power(first)?, last: power(last)?, count: count as u64 })
+}
+
+impl Sweep {
+    /// Reads `NAME=VALUES`. The values may use the model's definitions.
+    pub fn parse(text: &str, statements: &[Statement], round: bool, sources: &mut Sources) -> Result<Self> {
+        let source = sources.add(None, text.into());
+        let is_name = |name: &str| {
+            name.starts_with(|c: char| !c.is_numeric()) && name.chars().all(|c| c.is_alphanumeric() || c == '_')
+        };
+        let Some((name, rest)) = text.split_once('=').filter(|(name, _)| is_name(name.trim())) else {
+            return Err(Failure::usage("--for takes NAME=VALUES")
+                .at(source.span(0..text.len()))
+                .help("for example t=1,2,5 or t=0:2:0.1"));
+        };
+        let whole = source.span(name.len() + 1..text.len());
+        let values = match rest.trim().strip_prefix('@') {
+            Some(path) => {
+                let file = sources.load(Path::new(path))?;
+                Values::Lines(file.clone(), lines(&file)?)
+            }
+            None => Self::typed(&source, name.len() + 1, statements, round).map_err(|failure| failure.at(whole))?,
+        };
+        let sweep = Self { name: name.trim().into(), values, round };
+        if sweep.len() == 0 { Err(Failure::usage("there are no values").at(whole)) } else { Ok(sweep) }
+    }
+
+    fn typed(source: &Source, start: usize, statements: &[Statement], round: bool) -> Result<Values> {
+        let (terms, separator) = parse_list(source, start)?;
+        let values = |terms: Vec<&Term>, round| Interpreter::new(round).values_after(statements, &terms);
+        match (&terms[..], separator) {
+            ([_, _, _], ":") => {
+                let numbers = values(terms.iter().collect(), false)?;
+                steps(numbers[0].number()?, numbers[1].number()?, numbers[2].number()?)
+            }
+            (_, ":") => Err(Failure::usage("a range is START:STOP:STEP")),
+            ([Term { kind: TermKind::Call(callee, arguments), .. }], _)
+                if &source.text[callee.span.range()] == "logspace" =>
+            {
+                powers(&values(arguments.iter().map(|argument| &argument.value).collect(), false)?)
+            }
+            ([Term { kind: TermKind::List(items), .. }], _) => {
+                Self::list(source, items, values(items.iter().collect(), round)?)
+            }
+            (items, _) => Self::list(source, items, values(items.iter().collect(), round)?),
+        }
+    }
+
+    fn list(source: &Source, terms: &[Term], values: Vec<Value>) -> Result<Values> {
+        let label = |term: &Term| match &source.text[term.span.range()] {
+            text if text.parse::<f64>().is_ok() => Cell::Number(text.into()),
+            text => Cell::Text(text.trim_matches('"').into()),
+        };
+        Ok(Values::List(terms.iter().map(label).zip(values).collect()))
+    }
+
+    pub fn len(&self) -> u64 {
+        match &self.values {
+            Values::List(list) => list.len() as u64,
+            Values::Steps { count, .. } | Values::Powers { count, .. } => *count,
+            Values::Lines(_, lines) => lines.len() as u64,
+        }
+    }
+
+    fn exponent(first: f64, last: f64, count: u64, index: u64) -> f64 {
+        if index == 0 { first } else { (first * (count - 1 - index) as f64 + last * index as f64) / (count - 1) as f64 }
+    }
+
+    /// The value at `index` as a double, or NaN where it is no ordinary one.
+    pub fn double(&self, index: u64) -> f64 {
+        let x = match &self.values {
+            &Values::Powers { first, last, count } => match Self::exponent(first, last, count, index) {
+                whole if whole.fract() == 0.0 => format!("1e{whole}").parse().ok(),
+                power => Some(10.0_f64.powf(power)),
+            },
+            Values::Lines(..) => self.line(index).parse().ok(),
+            _ => self.exact(index).number().ok().and_then(|x| x.nearest_double()),
+        };
+        x.filter(|x: &f64| x.is_normal()).unwrap_or(f64::NAN)
+    }
+
+    fn line(&self, index: u64) -> &str {
+        let Values::Lines(source, lines) = &self.values else { return "" };
+        &source.text[lines[index as usize].start as usize..lines[index as usize].end as usize]
+    }
+
+    fn exact(&self, index: u64) -> Value {
+        match &self.values {
+            Values::List(list) => list[index as usize].1.clone(),
+            Values::Steps { start, step, .. } => (start + step * index).into(),
+            _ => line_value(&self.label(index).text()).unwrap_or_else(|| f64::NAN.into()).into(),
+        }
+    }
+
+    pub fn value(&self, index: u64) -> Value {
+        match self.round.then(|| self.double(index)) {
+            Some(x) if !x.is_nan() => Expr::from(x).into(),
+            _ => self.exact(index),
+        }
+    }
+
+    pub fn label(&self, index: u64) -> Cell {
+        match &self.values {
+            Values::List(list) => list[index as usize].0.clone(),
+            Values::Lines(..) => Cell::Number(self.line(index).into()),
+            Values::Steps { start, step, .. } => match self.round.then(|| self.double(index)) {
+                Some(x) if !x.is_nan() => Cell::Double(x),
+                _ => number_cell(&(start + step * index)),
+            },
+            &Values::Powers { first, last, count } => {
+                match (self.double(index), Self::exponent(first, last, count, index)) {
+                    (x, power) if x.is_nan() => {
+                        Cell::Number(format!("{}e{}", 10.0_f64.powf(power - power.floor()), power.floor()))
+                    }
+                    (x, _) => Cell::Double(x),
+                }
+            }
+        }
+    }
+}

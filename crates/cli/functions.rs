@@ -1,0 +1,49 @@
+//! `foxrel functions`: the language's table of functions, as help.
+
+use std::io::Write;
+
+use crate::Streams;
+use crate::args::Common;
+use crate::failure::{Failure, Result, Status};
+use crate::language::{self, Statement, builtins};
+use crate::output::{Cell, Format, Table};
+use crate::source::Sources;
+
+pub fn run(name: Option<&str>, common: &Common, sources: &mut Sources, streams: &mut Streams) -> Result<Status> {
+    let mut entries = Vec::new();
+    for (group, functions) in builtins::GROUPS {
+        entries.extend(
+            functions
+                .iter()
+                .map(|function| (function.name(), [*group, function.call, function.meaning].map(String::from))),
+        );
+    }
+    let statements = language::load(&common.file, &[], sources)?;
+    for statement in &statements {
+        if let Statement::Function { name, definition, text } = statement {
+            let call = format!("{name}({})", definition.parameters.join(", "));
+            entries.push((name, ["From the file".into(), call, text.clone()]));
+        }
+    }
+    if let Some(name) = name {
+        let Some(found) = entries.iter().rposition(|entry| entry.0 == name) else {
+            return Err(Failure::usage(format!("there is no function `{name}`"))
+                .suggest(name, entries.iter().map(|entry| entry.0)));
+        };
+        entries = vec![entries.swap_remove(found)];
+    }
+    if common.format == Format::Table {
+        for (index, group) in entries.chunk_by(|a, b| a.1[0] == b.1[0]).enumerate() {
+            if name.is_none() {
+                writeln!(streams.out, "{}{}\n", if index > 0 { "\n" } else { "" }, group[0].1[0])?;
+            }
+            group.iter().try_for_each(|(_, [_, call, meaning])| writeln!(streams.out, "{call}\n    {meaning}"))?;
+        }
+    } else {
+        let mut table =
+            Table::new(&mut streams.out, common.format, ["group", "call", "meaning"].map(String::from).into())?;
+        entries.into_iter().try_for_each(|(_, row)| table.row(&row.map(Cell::Text)))?;
+        table.finish()?;
+    }
+    Ok(Status::Done)
+}

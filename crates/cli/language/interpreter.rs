@@ -1,0 +1,246 @@
+//! Statements to values. Nothing is computed here but exact arithmetic: a number is an [`Expr`].
+
+use std::cell::Cell;
+use std::sync::Arc;
+
+use specfun::{Condition, Expr};
+
+use super::builtins::{self, Call, Given};
+use super::syntax::{Argument, Kind, Lambda, Operator, Statement, Term};
+use super::value::{Scope, Value, select};
+use crate::failure::{Failure, Result, Status};
+
+/// Bounds the size of a model once its functions are expanded.
+const MAX_STEPS: u32 = 2_000_000;
+const MAX_DEPTH: u32 = 2000;
+const MAX_DEFINITIONS: usize = 20_000;
+
+pub struct Interpreter {
+    /// Whether literals are rounded to doubles.
+    round: bool,
+    steps: Cell<u32>,
+    depth: Cell<u32>,
+}
+
+/// A failure to have a value stays with what failed. Any other ends the run.
+fn deferred(value: Result<Value>) -> Result<Result<Value>> {
+    match value {
+        Err(failure) if failure.status() == Status::Usage => Err(failure),
+        value => Ok(value),
+    }
+}
+
+fn checked(statements: &[Statement]) -> Result<&[Statement]> {
+    if statements.iter().filter(|statement| !matches!(statement, Statement::Result { .. })).count() > MAX_DEFINITIONS {
+        return Err(Failure::limit(format!("a model may have at most {MAX_DEFINITIONS} definitions")));
+    }
+    Ok(statements)
+}
+
+impl Interpreter {
+    pub fn new(round: bool) -> Self {
+        Self { round, steps: 0.into(), depth: 0.into() }
+    }
+
+    /// The value of each result. `swept` names have the given values, whatever the statements define them as.
+    pub fn run(&self, statements: &[Statement], swept: &[(Arc<str>, Value)]) -> Result<Vec<Result<Value>>> {
+        let (mut scope, mut results) = (Scope::default(), Vec::new());
+        for (name, value) in swept {
+            scope = scope.with(name, false, Ok(value.clone()));
+        }
+        for statement in checked(statements)? {
+            match statement {
+                Statement::Variable { name, .. } if swept.iter().any(|(swept, _)| swept == name) => {}
+                Statement::Result { value, .. } => results.push(deferred(self.value(value, &scope))?),
+                _ => scope = self.define(statement, scope, deferred)?,
+            }
+        }
+        Ok(results)
+    }
+
+    /// The values of some terms, which may use those definitions among `statements` that have values.
+    pub fn values_after(&self, statements: &[Statement], terms: &[&Term]) -> Result<Vec<Value>> {
+        let scope = checked(statements)?
+            .iter()
+            .try_fold(Scope::default(), |scope, statement| self.define(statement, scope, Ok))?;
+        terms.iter().map(|term| self.value(term, &scope)).collect()
+    }
+
+    /// The scope after a statement. `keep` decides whether a failed definition ends the run.
+    fn define(
+        &self,
+        statement: &Statement,
+        scope: Scope,
+        keep: fn(Result<Value>) -> Result<Result<Value>>,
+    ) -> Result<Scope> {
+        Ok(match statement {
+            Statement::Variable { name, value } => scope.with(name, false, keep(self.value(value, &scope))?),
+            Statement::Function { name, definition, .. } => {
+                scope.with(name, true, Ok(Value::Closure(definition.clone(), scope.clone())))
+            }
+            Statement::Result { .. } => scope,
+        })
+    }
+
+    fn value(&self, term: &Term, scope: &Scope) -> Result<Value> {
+        self.steps.set(self.steps.get().saturating_add(1));
+        if self.steps.get() > MAX_STEPS {
+            return Err(Failure::limit(format!(
+                "the model has more than {MAX_STEPS} parts once its functions are expanded"
+            ))
+            .at(term.span));
+        }
+        if self.depth.get() >= MAX_DEPTH {
+            return Err(Failure::limit(format!("calls are nested more than {MAX_DEPTH} deep")).at(term.span));
+        }
+        self.depth.set(self.depth.get() + 1);
+        let value = self.evaluate(term, scope);
+        self.depth.set(self.depth.get() - 1);
+        value.map_err(|failure| failure.at(term.span))
+    }
+
+    fn number(&self, term: &Term, scope: &Scope) -> Result<Expr> {
+        self.value(term, scope)?.number().map_err(|failure| failure.at(term.span))
+    }
+
+    fn evaluate(&self, term: &Term, scope: &Scope) -> Result<Value> {
+        let values = |terms: &[Term]| terms.iter().map(|term| self.value(term, scope)).collect::<Result<Arc<[_]>>>();
+        Ok(match &term.kind {
+            Kind::Number { exact, rounded } => Value::Number(if self.round { rounded } else { exact }.clone()),
+            Kind::Text(text) => Value::Text(text.clone()),
+            Kind::Name(name) => variable(name, scope)?,
+            Kind::List(items) => Value::List(values(items)?),
+            Kind::Tuple(items) => Value::Tuple(values(items)?),
+            Kind::Negative(operand) => (-self.number(operand, scope)?).into(),
+            Kind::Chain(first, rest) => self.chain(self.number(first, scope)?, rest, scope)?.into(),
+            Kind::Comparison(first, rest) => {
+                let mut left = self.number(first, scope)?;
+                let compare = |(relation, right): &(_, Term)| {
+                    let right = self.number(right, scope)?;
+                    Ok(Condition::new(std::mem::replace(&mut left, right.clone()), *relation, right))
+                };
+                Value::Truth(rest.iter().map(compare).collect::<Result<_>>()?)
+            }
+            Kind::Function(lambda) => Value::Closure(lambda.clone(), scope.clone()),
+            Kind::Call(callee, arguments) => self.call(callee, arguments, scope)?,
+        })
+    }
+
+    fn chain(&self, first: Expr, rest: &[(Operator, Term)], scope: &Scope) -> Result<Expr> {
+        // A long chain is combined by halves, which keeps it shallow.
+        let (mut parts, long) = (vec![first], rest.len() > 50);
+        for (operator, term) in rest {
+            let x = self.number(term, scope)?;
+            match (operator, long) {
+                (Operator::Subtract, true) => parts.push(-x),
+                (Operator::Divide, true) => parts.push(x.recip()),
+                (_, true) => parts.push(x),
+                (Operator::Add, _) => parts[0] = &parts[0] + x,
+                (Operator::Subtract, _) => parts[0] = &parts[0] - x,
+                (Operator::Multiply, _) => parts[0] = &parts[0] * x,
+                (Operator::Divide, _) => parts[0] = &parts[0] / x,
+                (Operator::Power, _) => parts[0] = parts[0].pow(x),
+            }
+        }
+        Ok(if matches!(rest[0].0, Operator::Add | Operator::Subtract) {
+            parts.into_iter().sum()
+        } else {
+            parts.into_iter().product()
+        })
+    }
+
+    fn call(&self, callee: &Term, arguments: &[Argument], scope: &Scope) -> Result<Value> {
+        let function = match &callee.kind {
+            Kind::Name(name) => function(name, scope).map_err(|failure| failure.at(callee.span))?,
+            _ => self.value(callee, scope)?,
+        };
+        if let Value::Builtin(builtin) = function
+            && builtin.name() == "if"
+        {
+            let lazy = arguments.iter().map(|argument| Given { name: argument.name.clone(), value: &argument.value });
+            if let [Some(test), Some(then), Some(otherwise)] =
+                builtins::arrange(builtin.call, builtin.parameters(), lazy)?.0[..]
+            {
+                return self.choose(test, then, otherwise, scope);
+            }
+        }
+        let given = |argument: &Argument| {
+            Ok(Given {
+                name: argument.name.clone(),
+                value: (self.value(&argument.value, scope)?, Some(argument.value.span)),
+            })
+        };
+        self.apply(&function, arguments.iter().map(given).collect::<Result<_>>()?)
+    }
+
+    /// Only the chosen branch is evaluated, where the test can be decided now.
+    fn choose(&self, test: &Term, then: &Term, otherwise: &Term, scope: &Scope) -> Result<Value> {
+        let conditions = match self.value(test, scope)? {
+            Value::Truth(conditions) => conditions,
+            other => return Err(other.mismatch("a comparison").at(test.span)),
+        };
+        if let Some(chosen) = select(&conditions, 1.into(), 0.into()).to_integer() {
+            return self.value(if chosen == 1 { then } else { otherwise }, scope);
+        }
+        let branch = |term| {
+            self.number(term, scope).or_else(|failure| failure.cause().cloned().map(Expr::invalid).ok_or(failure))
+        };
+        Ok(select(&conditions, branch(then)?, branch(otherwise)?).into())
+    }
+
+    pub fn apply(&self, function: &Value, arguments: Vec<Given<builtins::Passed>>) -> Result<Value> {
+        match function {
+            Value::Builtin(builtin) => (builtin.run)(&Call::new(builtin, self, arguments)?),
+            Value::Closure(lambda, scope) => {
+                let Lambda { parameters, body } = &**lambda;
+                let call = format!("a function of ({})", parameters.join(", "));
+                let (values, _) = builtins::arrange(&call, parameters.iter().map(|name| &**name), arguments)?;
+                let bind = |scope: Scope, (name, value): (_, builtins::Passed)| scope.with(name, false, Ok(value.0));
+                self.value(body, &parameters.iter().zip(values.into_iter().flatten()).fold(scope.clone(), bind))
+            }
+            other => Err(other.mismatch("a function").help("a product needs `*`")),
+        }
+    }
+}
+
+fn variable(name: &str, scope: &Scope) -> Result<Value> {
+    let named =
+        |functions: bool| scope.bindings().find(|binding| *binding.name == *name && binding.is_function == functions);
+    match (named(false).or_else(|| named(true)), name) {
+        (Some(binding), _) => binding.value.clone(),
+        (_, "pi") => Ok(Expr::pi().into()),
+        (_, "inf") => Ok(Expr::infinity().into()),
+        _ => builtins::find(name).map(Value::Builtin).ok_or_else(|| {
+            let failure = Failure::usage(format!("`{name}` is not defined"));
+            match name {
+                "e" => failure.help("write `exp(1)`, or `exp(x)` for a power of it"),
+                "i" | "I" | "j" => failure.help("the imaginary unit is `1i`"),
+                _ => {
+                    let failure = failure.help(format!(
+                        "define it first, as in `{name} = 2`, or give it values with `--for {name}=1,2,5`"
+                    ));
+                    failure.suggest(name, scope.bindings().map(|binding| &*binding.name).chain(["pi", "inf"]))
+                }
+            }
+        }),
+    }
+}
+
+fn function(name: &str, scope: &Scope) -> Result<Value> {
+    let mut named = scope.bindings().filter(|binding| *binding.name == *name);
+    if let Some(binding) = named.find(|binding| binding.value.as_ref().is_ok_and(Value::is_function)) {
+        return binding.value.clone();
+    }
+    builtins::find(name).map(Value::Builtin).ok_or_else(|| {
+        let failure = Failure::usage(format!("there is no function `{name}`"));
+        let own = scope.bindings().filter(|binding| binding.value.as_ref().is_ok_and(Value::is_function));
+        match name {
+            _ if scope.bindings().any(|binding| *binding.name == *name) => failure.help(format!("`{name}` is a variable, and a product needs `*`")),
+            "ln" => failure.help("the natural logarithm is `log`"),
+            _ => {
+                let failure = failure.help("`foxrel functions` lists the built-in ones; your own must be defined first, and cannot call itself");
+                failure.suggest(name, own.map(|binding| &*binding.name).chain(builtins::all().map(|builtin| builtin.name())))
+            }
+        }
+    })
+}

@@ -1,0 +1,30 @@
+//! The model language.
+
+pub mod builtins;
+mod interpreter;
+mod lexer;
+mod parser;
+mod syntax;
+mod value;
+
+use std::path::PathBuf;
+
+pub use interpreter::Interpreter;
+pub use parser::{parse, parse_list};
+pub use syntax::{Kind as TermKind, Statement, Term};
+pub use value::Value;
+
+use crate::failure::Result;
+use crate::source::Sources;
+
+/// The statements of some files, and then of some arguments.
+pub fn load(files: &[PathBuf], arguments: &[String], sources: &mut Sources) -> Result<Vec<Statement>> {
+    let mut statements = Vec::new();
+    for path in files {
+        statements.extend(parse(&*sources.load(path)?)?);
+    }
+    for argument in arguments {
+        statements.extend(parse(&sources.add(None, argument.trim_start_matches(' ').into()))?);
+    }
+    Ok(statements)
+}

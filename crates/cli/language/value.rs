@@ -1,0 +1,111 @@
+//! What a term evaluates to, and the names in scope.
+
+use std::sync::Arc;
+
+use dists::Law;
+use specfun::{Condition, Expr};
+
+use super::builtins::Builtin;
+use super::syntax::Lambda;
+use crate::failure::{Failure, Result};
+
+#[derive(Clone)]
+pub enum Value {
+    Number(Expr),
+    /// Comparisons that must all hold.
+    Truth(Arc<[Condition]>),
+    Text(Arc<str>),
+    List(Arc<[Value]>),
+    Tuple(Arc<[Value]>),
+    Law(Law),
+    Closure(Arc<Lambda>, Scope),
+    Builtin(&'static Builtin),
+}
+
+/// `then` where all the conditions hold, and `otherwise` elsewhere.
+pub fn select(conditions: &[Condition], then: Expr, otherwise: Expr) -> Expr {
+    conditions.iter().rev().fold(then, |inner, condition| condition.select(inner, &otherwise))
+}
+
+impl Value {
+    pub fn description(&self) -> &'static str {
+        match self {
+            Self::Number(_) => "a number",
+            Self::Truth(_) => "a comparison",
+            Self::Text(_) => "a string",
+            Self::List(_) => "a list",
+            Self::Tuple(items) if items.len() == 2 => "a pair",
+            Self::Tuple(_) => "a tuple",
+            Self::Law(_) => "a distribution",
+            Self::Closure(..) | Self::Builtin(_) => "a function",
+        }
+    }
+
+    pub fn is_function(&self) -> bool {
+        matches!(self, Self::Closure(..) | Self::Builtin(_))
+    }
+
+    /// Whether the value has at most `parts` parts. Shared lists can have far more than their memory.
+    pub fn is_printable(&self, parts: &mut u32) -> bool {
+        *parts = parts.saturating_sub(1);
+        *parts > 0
+            && if let Self::List(items) | Self::Tuple(items) = self {
+                items.iter().all(|item| item.is_printable(parts))
+            } else {
+                true
+            }
+    }
+
+    /// The failure for a value that is not of the `wanted` kind.
+    pub fn mismatch(&self, wanted: &str) -> Failure {
+        Failure::usage(format!("expected {wanted}, but this is {}", self.description()))
+    }
+
+    /// The value as a number. A comparison counts as 1 or 0.
+    pub fn number(&self) -> Result<Expr> {
+        match self {
+            Self::Number(x) => Ok(x.clone()),
+            Self::Truth(conditions) => Ok(select(conditions, 1.into(), 0.into())),
+            Self::Law(_) => {
+                Err(self.mismatch("a number").help("take a measure of it, such as `mean(X)` or `sf(X, t)`"))
+            }
+            _ => Err(self.mismatch("a number")),
+        }
+    }
+}
+
+impl From<Expr> for Value {
+    fn from(x: Expr) -> Self {
+        Self::Number(x)
+    }
+}
+
+impl From<Law> for Value {
+    fn from(law: Law) -> Self {
+        Self::Law(law)
+    }
+}
+
+/// The names in scope, the latest first. A function keeps the scope that it was made in, so it
+/// cannot call itself.
+#[derive(Clone, Default)]
+pub struct Scope(Option<Arc<Binding>>);
+
+pub struct Binding {
+    pub name: Arc<str>,
+    /// Whether it was defined as `name(...) = ...`, and so hides no variable.
+    pub is_function: bool,
+    /// A definition that has no value fails only the results that use it.
+    pub value: Result<Value>,
+    outer: Scope,
+}
+
+impl Scope {
+    pub fn with(&self, name: &Arc<str>, is_function: bool, value: Result<Value>) -> Self {
+        Self(Some(Arc::new(Binding { name: name.clone(), is_function, value, outer: self.clone() })))
+    }
+
+    pub fn bindings(&self) -> impl Iterator<Item = &Binding> {
+        std::iter::successors(self.0.as_deref(), |binding| binding.outer.0.as_deref())
+    }
+}

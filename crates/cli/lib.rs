@@ -1,0 +1,86 @@
+//! The command line: it parses, calls the libraries and prints. This library target exists so that
+//! tests and fuzzers can reach the parser, and is no public interface.
+
+#![doc(hidden)]
+
+mod args;
+mod eval;
+mod failure;
+mod functions;
+mod language;
+mod output;
+mod source;
+
+use std::ffi::OsString;
+use std::io::{BufWriter, Write};
+
+use clap::Parser;
+use specfun::Expr;
+
+use args::{Arguments, Command};
+use failure::{Failure, Status};
+use source::Sources;
+
+/// Expressions are evaluated by recursion, to a depth that is limited but large.
+const STACK_SIZE: usize = 256 << 20;
+
+/// Where a command writes.
+struct Streams<'a> {
+    out: BufWriter<&'a mut (dyn Write + Send)>,
+    err: &'a mut (dyn Write + Send),
+}
+
+impl Streams<'_> {
+    /// Writes a line to standard error. If that fails there is nowhere to say so.
+    fn tell(&mut self, line: impl std::fmt::Display) {
+        let _ = writeln!(self.err, "{line}");
+    }
+}
+
+/// Runs a command line, and returns its exit status.
+pub fn run<'a>(
+    words: impl IntoIterator<Item = OsString>,
+    out: &'a mut (dyn Write + Send),
+    err: &'a mut (dyn Write + Send),
+) -> u8 {
+    let arguments = match Arguments::try_parse_from(args::protect_statements(words)) {
+        Ok(arguments) => arguments,
+        Err(error) => {
+            let _ = write!(if error.use_stderr() { err } else { out }, "{}", error.render());
+            return if error.use_stderr() { Status::Usage } else { Status::Done } as u8;
+        }
+    };
+    let (mut streams, mut sources) = (Streams { out: BufWriter::with_capacity(1 << 16, out), err }, Sources::default());
+    let threads = rayon::ThreadPoolBuilder::new()
+        .num_threads(arguments.common.threads.map_or(0, usize::from))
+        .stack_size(STACK_SIZE);
+    let command = || {
+        let status = match &arguments.command {
+            Command::Eval(options) => eval::run(options, &arguments.common, &mut sources, &mut streams)?,
+            Command::Functions { name } => {
+                functions::run(name.as_deref(), &arguments.common, &mut sources, &mut streams)?
+            }
+        };
+        streams.out.flush()?;
+        Ok(status)
+    };
+    let pool = threads.build().map_err(|error| Failure::usage(format!("cannot start the threads: {error}")));
+    pool.and_then(|pool| pool.install(command)).unwrap_or_else(|failure: Failure| {
+        if failure.status() != Status::Done {
+            let _ = streams.out.flush();
+            streams.tell(failure.render(&sources));
+        }
+        failure.status()
+    }) as u8
+}
+
+/// The expression that the last result of a model stands for, or the message that refuses it.
+pub fn expression(model: &str) -> Result<Expr, String> {
+    let mut sources = Sources::default();
+    let source = sources.add(None, model.into());
+    let last = |statements: Vec<_>| {
+        let result = language::Interpreter::new(false).run(&statements, &[])?.pop();
+        result.unwrap_or_else(|| Err(Failure::usage("there is no result")))?.number()
+    };
+    language::parse(&source).and_then(last).map_err(|failure| failure.render(&sources))
+}

@@ -1,0 +1,204 @@
+//! Tables in each format, written as their rows arrive.
+
+use std::fmt::Write as _;
+use std::io::{self, Write};
+
+use clap::ValueEnum;
+use unicode_width::UnicodeWidthStr;
+
+/// An aligned table takes its widths from up to this many rows.
+const ROWS_TO_ALIGN: usize = 1000;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, ValueEnum)]
+pub enum Format {
+    Table,
+    Csv,
+    Json,
+    Markdown,
+    Latex,
+}
+
+#[derive(Clone, Debug)]
+pub enum Cell {
+    Missing,
+    Double(f64),
+    Number(String),
+    /// A zero that stands for a value below this bound.
+    Bounded(String),
+    Text(String),
+}
+
+impl Cell {
+    pub fn write(&self, line: &mut String) {
+        match self {
+            Self::Missing => {}
+            Self::Double(x) => drop(write!(line, "{}", specfun::Value::from(*x))),
+            Self::Number(text) | Self::Text(text) => line.push_str(text),
+            Self::Bounded(_) => line.push('0'),
+        }
+    }
+
+    pub fn text(&self) -> String {
+        let mut text = String::new();
+        self.write(&mut text);
+        text
+    }
+
+    fn latex(&self) -> String {
+        match self {
+            Self::Missing => String::new(),
+            Self::Text(text) => format!("\\texttt{{{}}}", text.chars().map(latex_character).collect::<String>()),
+            _ => format!("${}$", latex_number(&self.text())),
+        }
+    }
+}
+
+fn latex_character(character: char) -> String {
+    match character {
+        '\\' => "\\textbackslash{}".into(),
+        '^' => "\\textasciicircum{}".into(),
+        '~' => "\\textasciitilde{}".into(),
+        '#' | '$' | '%' | '&' | '_' | '{' | '}' => format!("\\{character}"),
+        _ => character.into(),
+    }
+}
+
+fn latex_number(text: &str) -> String {
+    let Some((mantissa, rest)) = text.split_once('e') else { return text.replace("inf", "\\infty") };
+    let length = rest
+        .char_indices()
+        .find(|&(at, c)| !(c.is_ascii_digit() || (at == 0 && c == '-')))
+        .map_or(rest.len(), |(at, _)| at);
+    format!("{mantissa} \\times 10^{{{}}}{}", &rest[..length], latex_number(&rest[length..]))
+}
+
+fn markdown(text: &str) -> String {
+    text.chars().flat_map(|c| "\\`*_[]<>|$~".contains(c).then_some('\\').into_iter().chain([c])).collect()
+}
+
+/// One row for the terminal: a bare value, or else each name beside its value.
+pub fn write_list(out: &mut impl Write, names: &[String], cells: &[Cell]) -> io::Result<()> {
+    let width = names.iter().map(|name| name.width()).max().unwrap_or(0);
+    match cells {
+        [Cell::Missing] => Ok(()),
+        [cell] => writeln!(out, "{}", cell.text()),
+        _ => names.iter().zip(cells).try_for_each(|(name, cell)| {
+            writeln!(out, "{}", format!("{name}{}{}", " ".repeat(width + 2 - name.width()), cell.text()).trim_end())
+        }),
+    }
+}
+
+pub struct Table<W> {
+    out: W,
+    format: Format,
+    names: Vec<String>,
+    rows: u64,
+    line: String,
+    /// For an aligned table, the rows that wait for their widths, and the widths.
+    waiting: Vec<Vec<String>>,
+    widths: Vec<usize>,
+}
+
+impl<W: Write> Table<W> {
+    pub fn new(out: W, format: Format, names: Vec<String>) -> io::Result<Self> {
+        let header: Vec<Cell> = names.iter().cloned().map(Cell::Text).collect();
+        let mut table = Self {
+            out,
+            format,
+            widths: vec![0; names.len()],
+            names,
+            rows: 0,
+            line: String::new(),
+            waiting: Vec::new(),
+        };
+        match format {
+            Format::Json => table.out.write_all(b"[")?,
+            Format::Latex => writeln!(table.out, "\\begin{{tabular}}{{{}}}\n\\hline", "r".repeat(header.len()))?,
+            _ => {}
+        }
+        if format != Format::Json {
+            table.row(&header)?;
+        }
+        match format {
+            Format::Markdown => writeln!(table.out, "|{}", " ---: |".repeat(header.len()))?,
+            Format::Latex => writeln!(table.out, "\\hline")?,
+            _ => {}
+        }
+        Ok(table)
+    }
+
+    fn csv(&mut self, cells: &[Cell]) {
+        for (index, cell) in cells.iter().enumerate() {
+            self.line.push_str(if index > 0 { "," } else { "" });
+            match cell {
+                Cell::Text(text) if text.contains([',', '"', '\n']) => {
+                    drop(write!(self.line, "\"{}\"", text.replace('"', "\"\"")))
+                }
+                // A reader would skip an empty line.
+                Cell::Missing if cells.len() == 1 => self.line.push_str("\"\""),
+                _ => cell.write(&mut self.line),
+            }
+        }
+    }
+
+    fn json(&self, cells: &[Cell]) -> String {
+        let quoted = |text: &str| serde_json::Value::from(text).to_string();
+        let entry = |(name, cell): (&String, &Cell)| {
+            let value = match cell {
+                Cell::Missing => "null".into(),
+                Cell::Bounded(bound) => format!("\"0\", \"bound\": {}", quoted(bound)),
+                _ => quoted(&cell.text()),
+            };
+            format!("{{\"name\": {}, \"value\": {value}}}", quoted(name))
+        };
+        format!(
+            "{}\n  [{}]",
+            if self.rows > 0 { "," } else { "" },
+            self.names.iter().zip(cells).map(entry).collect::<Vec<_>>().join(", ")
+        )
+    }
+
+    pub fn row(&mut self, cells: &[Cell]) -> io::Result<()> {
+        self.line.clear();
+        let joined = |cell: fn(&Cell) -> String, separator| cells.iter().map(cell).collect::<Vec<_>>().join(separator);
+        match self.format {
+            Format::Csv => self.csv(cells),
+            Format::Json => self.line = self.json(cells),
+            Format::Markdown => self.line = format!("| {} |", joined(|cell| markdown(&cell.text()), " | ")),
+            Format::Latex => self.line = format!("{} \\\\", joined(Cell::latex, " & ")),
+            Format::Table => {
+                self.waiting.push(cells.iter().map(Cell::text).collect());
+                return if self.waiting.len() < ROWS_TO_ALIGN { Ok(()) } else { self.align() };
+            }
+        }
+        self.rows += 1;
+        self.line.push_str(if self.format == Format::Json { "" } else { "\n" });
+        self.out.write_all(self.line.as_bytes())
+    }
+
+    fn align(&mut self) -> io::Result<()> {
+        for row in &self.waiting {
+            self.widths.iter_mut().zip(row).for_each(|(width, text)| *width = text.width().max(*width));
+        }
+        for row in self.waiting.drain(..) {
+            let padded = |(text, width): (String, &usize)| format!("{text}{}", " ".repeat(width + 2 - text.width()));
+            writeln!(self.out, "{}", row.into_iter().zip(&self.widths).map(padded).collect::<String>().trim_end())?;
+        }
+        Ok(())
+    }
+
+    /// Shows the rows so far, when more will take a while.
+    pub fn flush(&mut self) -> io::Result<()> {
+        self.align()?;
+        self.out.flush()
+    }
+
+    pub fn finish(mut self) -> io::Result<()> {
+        match self.format {
+            Format::Json => writeln!(self.out, "\n]")?,
+            Format::Latex => writeln!(self.out, "\\hline\n\\end{{tabular}}")?,
+            _ => {}
+        }
+        self.flush()
+    }
+}

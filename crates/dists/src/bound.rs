@@ -1,0 +1,117 @@
+//! A law at one scalar, on the whole line.
+
+use std::cmp::Ordering;
+
+use specfun::{Context, Error, Real, Result};
+
+use crate::{Law, Mark, Measures, Point, Tail};
+
+/// The work of one measure of a simple law, in elementary functions.
+const WORK: u32 = 4;
+
+/// Where a point lies with respect to a support.
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Place {
+    Outside(Tail),
+    End(Tail),
+    Inside,
+}
+
+/// A law bound to one scalar and precision, from [`Law::bind`]. It may be evaluated at any point.
+pub struct Bound<R> {
+    pub(crate) law: Law,
+    pub(crate) cx: Context<R>,
+    pub(crate) measures: Box<dyn Measures<R>>,
+    support: [Mark<R>; 2],
+}
+
+impl<R: Real> Bound<R> {
+    pub(crate) fn new(law: &Law, cx: &Context<R>, measures: Box<dyn Measures<R>>) -> Result<Self> {
+        let [low, high] = law.support();
+        Ok(Self { law: law.clone(), cx: cx.clone(), measures, support: [Mark::new(cx, low)?, Mark::new(cx, high)?] })
+    }
+
+    /// The law itself.
+    pub fn law(&self) -> &Law {
+        &self.law
+    }
+
+    /// One end of the support.
+    pub fn end(&self, tail: Tail) -> &Mark<R> {
+        &self.support[usize::from(tail == Tail::Upper)]
+    }
+
+    fn place(&self, at: &Point<R>) -> Result<Place> {
+        self.cx.count_work(WORK)?;
+        let mut place = Place::Inside;
+        for (tail, outwards) in [(Tail::Lower, Ordering::Less), (Tail::Upper, Ordering::Greater)] {
+            let end = self.end(tail);
+            let side = match at.x() {
+                x if x.is_infinite() => {
+                    if x.sign()? == outwards {
+                        outwards
+                    } else {
+                        continue;
+                    }
+                }
+                _ if end.value().is_infinite() => continue,
+                _ => at.minus(&self.cx, end)?.sign()?,
+            };
+            self.cx.record_branch(side == outwards);
+            if side == outwards || side.is_eq() {
+                place = if side.is_eq() { Place::End(tail) } else { Place::Outside(tail) };
+            }
+        }
+        Ok(place)
+    }
+
+    /// The log of the density.
+    pub fn ln_pdf(&self, at: &Point<R>) -> Result<R> {
+        match self.place(at)? {
+            Place::Outside(_) => Ok(-self.cx.infinity()),
+            _ => self.measures.ln_pdf(at),
+        }
+    }
+
+    /// The log of the probability on one side of a point.
+    pub fn ln_tail(&self, tail: Tail, at: &Point<R>) -> Result<R> {
+        match (self.place(at)?, tail) {
+            (Place::Outside(end) | Place::End(end), _) => {
+                Ok(if end == tail { -self.cx.infinity() } else { self.cx.int(0) })
+            }
+            (Place::Inside, Tail::Lower) => self.measures.ln_cdf(at),
+            (Place::Inside, Tail::Upper) => self.measures.ln_sf(at),
+        }
+    }
+
+    /// The log of the survival function.
+    pub fn ln_sf(&self, at: &Point<R>) -> Result<R> {
+        self.ln_tail(Tail::Upper, at)
+    }
+
+    /// The log of the distribution function.
+    pub fn ln_cdf(&self, at: &Point<R>) -> Result<R> {
+        self.ln_tail(Tail::Lower, at)
+    }
+
+    /// The log of the density over a tail: of the hazard for the upper, and of the reversed hazard
+    /// for the lower. It is infinite at that end of the support, and has no value beyond it.
+    pub fn ln_rate(&self, tail: Tail, at: &Point<R>) -> Result<R> {
+        match (self.place(at)?, tail) {
+            (Place::Inside, Tail::Upper) => self.measures.ln_hazard(at),
+            (Place::Inside, Tail::Lower) => Ok(self.measures.ln_pdf(at)? - self.measures.ln_cdf(at)?),
+            (Place::End(end), _) if end == tail => Ok(self.cx.infinity()),
+            (Place::Outside(end), _) if end == tail => {
+                Err(self.beyond(if tail == Tail::Upper { "hazard" } else { "reversed_hazard" }, tail, at))
+            }
+            _ => self.ln_pdf(at),
+        }
+    }
+
+    /// The error for a measure that divides by a tail where that is 0.
+    pub(crate) fn beyond(&self, measure: &str, tail: Tail, at: &Point<R>) -> Error {
+        let (verb, function) = if tail == Tail::Upper { ("ends", "survival") } else { ("starts", "distribution") };
+        let (t, end) = (at.x().estimate(), self.end(tail).value().estimate());
+        Error::domain(measure, format!("the {function} function is 0 at t = {t}, since the support {verb} at {end}"))
+    }
+}

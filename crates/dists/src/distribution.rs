@@ -1,0 +1,142 @@
+//! What a law must supply.
+
+use specfun::{Context, Expr, Kernel, Notation, Real, Result};
+
+use crate::{Parameter, Point};
+
+/// One end of a law.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Tail {
+    /// The probability below a point.
+    Lower,
+    /// The probability above it.
+    Upper,
+}
+
+impl Tail {
+    /// The opposite end.
+    #[must_use]
+    pub fn other(self) -> Self {
+        if self == Self::Lower { Self::Upper } else { Self::Lower }
+    }
+}
+
+/// A continuous law, stated exactly. [`Law::new`](crate::Law::new) gives it every measure.
+///
+/// ```
+/// use dists::{Context, Distribution, Expr, Law, Measures, Parameter, Point, Range, Real, Result};
+///
+/// struct Rayleigh(Expr);
+/// struct Bound<R>(R);
+///
+/// impl Distribution for Rayleigh {
+///     fn name(&self) -> &'static str {
+///         "Rayleigh"
+///     }
+///     fn parameters(&self) -> Vec<Parameter> {
+///         vec![Parameter::new("sigma", &self.0, Range::Positive)]
+///     }
+///     fn bind<R: Real>(&self, cx: &Context<R>) -> Result<Box<dyn Measures<R>>> {
+///         Ok(Box::new(Bound(cx.real(&self.0)?)))
+///     }
+/// }
+///
+/// impl<R: Real> Measures<R> for Bound<R> {
+///     fn ln_sf(&self, at: &Point<R>) -> Result<R> {
+///         Ok(-(at.x() / &self.0).square() / 2)
+///     }
+///     fn ln_pdf(&self, at: &Point<R>) -> Result<R> {
+///         Ok((at.x() / self.0.square()).ln() + self.ln_sf(at)?)
+///     }
+/// }
+///
+/// let mean = Law::new(Rayleigh(1.into()))?.mean(); // √(π/2)
+/// assert_eq!(mean.digits(25)?.to_string(), "1.253314137315500251207883");
+/// # Ok::<(), dists::Error>(())
+/// ```
+pub trait Distribution: Send + Sync + 'static {
+    /// Its name in the model language.
+    fn name(&self) -> &'static str;
+
+    /// Its own parameters. Each is checked against its range before [`bind`](Self::bind) is called.
+    fn parameters(&self) -> Vec<Parameter>;
+
+    /// The law at one scalar and precision, with its constants computed.
+    fn bind<R: Real>(&self, cx: &Context<R>) -> Result<Box<dyn Measures<R>>>;
+
+    /// Refuses parameters that are each in range but together give no distribution.
+    fn check<R: Real>(&self, _cx: &Context<R>) -> Result<()> {
+        Ok(())
+    }
+
+    /// How it is written. A law made of other laws must mention them here.
+    fn notation(&self) -> Notation {
+        Notation::call(self.name(), self.parameters().iter().map(Parameter::value))
+    }
+
+    /// The ends of its support, which may be infinite.
+    fn support(&self) -> [Expr; 2] {
+        [0.into(), Expr::infinity()]
+    }
+
+    /// The points inside the support at which the density is not smooth.
+    fn breakpoints(&self) -> Vec<Expr> {
+        Vec::new()
+    }
+
+    /// A point near each peak of the density, where integrals are cut so as not to miss it.
+    fn landmarks(&self) -> Vec<Expr> {
+        Vec::new()
+    }
+
+    /// The power with which a tail's probability vanishes: in the distance from a finite end, or in
+    /// `1 / |x|` at an infinite one. It is infinite for a faster decay, and decides which moments
+    /// exist. Without it, a moment that does not exist is an error instead of `inf`.
+    fn tail_exponent(&self, _tail: Tail) -> Option<Expr> {
+        None
+    }
+
+    /// `E[X^s]` as a sum of kernels, for a law on the positive axis that has one.
+    fn mellin(&self) -> Option<Vec<Kernel>> {
+        None
+    }
+
+    /// Values of the parameters from which to start a fit, for a sample whose logarithms have this
+    /// mean and standard deviation.
+    fn start(&self, _log_mean: f64, _log_sd: f64) -> Option<Vec<f64>> {
+        None
+    }
+}
+
+/// A law at one scalar. The tails are asked for strictly inside the support, and the density and
+/// the hazard at its finite ends too.
+///
+/// A law should override each default that would cancel: a hazard that is the difference of two
+/// huge logs costs precision, and so time.
+pub trait Measures<R: Real> {
+    /// The log of the density.
+    fn ln_pdf(&self, at: &Point<R>) -> Result<R>;
+
+    /// The log of the survival function.
+    fn ln_sf(&self, at: &Point<R>) -> Result<R>;
+
+    /// The log of the distribution function.
+    fn ln_cdf(&self, at: &Point<R>) -> Result<R> {
+        Ok(self.ln_sf(at)?.ln_complement())
+    }
+
+    /// The log of the hazard, strictly inside the support.
+    fn ln_hazard(&self, at: &Point<R>) -> Result<R> {
+        Ok(self.ln_pdf(at)? - self.ln_sf(at)?)
+    }
+
+    /// The point at which the log of the survival function has this value, if there is a formula.
+    fn inverse_ln_sf(&self, _ln_sf: &R) -> Option<R> {
+        None
+    }
+
+    /// `ln E[X^r]`, if there is a formula. It is asked for only where it is finite.
+    fn ln_moment(&self, _r: &R) -> Option<R> {
+        None
+    }
+}

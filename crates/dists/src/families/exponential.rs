@@ -1,0 +1,74 @@
+//! The exponential law.
+
+use super::EULER;
+use crate::{Context, Distribution, Expr, Kernel, Law, Measures, Parameter, Point, Range, Real, Result, Tail};
+
+/// The exponential law, `sf = exp(−rate t)`.
+pub struct Exponential {
+    rate: Expr,
+}
+
+impl Exponential {
+    /// Fails unless the rate is positive.
+    pub fn new(rate: impl Into<Expr>) -> Result<Law> {
+        Law::new(Self { rate: rate.into() })
+    }
+}
+
+impl Distribution for Exponential {
+    fn name(&self) -> &'static str {
+        "Exponential"
+    }
+
+    fn parameters(&self) -> Vec<Parameter> {
+        vec![Parameter::new("rate", &self.rate, Range::Positive)]
+    }
+
+    fn bind<R: Real>(&self, cx: &Context<R>) -> Result<Box<dyn Measures<R>>> {
+        let rate = cx.real(&self.rate)?;
+        Ok(Box::new(Bound { ln_rate: rate.ln(), rate }))
+    }
+
+    fn landmarks(&self) -> Vec<Expr> {
+        vec![self.rate.recip()]
+    }
+
+    fn tail_exponent(&self, tail: Tail) -> Option<Expr> {
+        Some(if tail == Tail::Lower { 1.into() } else { Expr::infinity() })
+    }
+
+    fn mellin(&self) -> Option<Vec<Kernel>> {
+        Some(vec![Kernel::new(1, self.rate.recip()).times_gamma(1, 1)])
+    }
+
+    fn start(&self, log_mean: f64, _: f64) -> Option<Vec<f64>> {
+        Some(vec![(-log_mean - EULER).exp()])
+    }
+}
+
+struct Bound<R> {
+    rate: R,
+    ln_rate: R,
+}
+
+impl<R: Real> Measures<R> for Bound<R> {
+    fn ln_pdf(&self, at: &Point<R>) -> Result<R> {
+        Ok(self.ln_sf(at)? + &self.ln_rate)
+    }
+
+    fn ln_sf(&self, at: &Point<R>) -> Result<R> {
+        Ok(-at.x() * &self.rate)
+    }
+
+    fn ln_hazard(&self, _: &Point<R>) -> Result<R> {
+        Ok(self.ln_rate.clone())
+    }
+
+    fn inverse_ln_sf(&self, ln_sf: &R) -> Option<R> {
+        Some(-ln_sf.clone() / &self.rate)
+    }
+
+    fn ln_moment(&self, r: &R) -> Option<R> {
+        Some((r.clone() + 1).ln_gamma() - self.ln_rate.clone() * r)
+    }
+}

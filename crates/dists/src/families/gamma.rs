@@ -1,0 +1,99 @@
+//! The gamma law.
+
+use specfun::GammaBeta;
+
+use super::ln_power;
+use crate::{Context, Distribution, Expr, Kernel, Law, Measures, Parameter, Point, Range, Real, Result, Tail};
+
+/// The gamma law, with density proportional to `t^(shape − 1) exp(−t / scale)`.
+pub struct Gamma {
+    shape: Expr,
+    scale: Expr,
+}
+
+impl Gamma {
+    /// Fails unless both parameters are positive.
+    pub fn new(shape: impl Into<Expr>, scale: impl Into<Expr>) -> Result<Law> {
+        Law::new(Self { shape: shape.into(), scale: scale.into() })
+    }
+
+    /// The same law by its rate, `1 / scale`.
+    pub fn with_rate(shape: impl Into<Expr>, rate: impl Into<Expr>) -> Result<Law> {
+        let rate = rate.into();
+        Parameter::new("rate", &rate, Range::Positive).check_constant("Gamma")?;
+        Self::new(shape, rate.recip())
+    }
+}
+
+impl Distribution for Gamma {
+    fn name(&self) -> &'static str {
+        "Gamma"
+    }
+
+    fn parameters(&self) -> Vec<Parameter> {
+        vec![
+            Parameter::new("shape", &self.shape, Range::Positive),
+            Parameter::new("scale", &self.scale, Range::Positive),
+        ]
+    }
+
+    fn bind<R: Real>(&self, cx: &Context<R>) -> Result<Box<dyn Measures<R>>> {
+        let (shape, scale) = (cx.real(&self.shape)?, cx.real(&self.scale)?);
+        Ok(Box::new(Bound { unit: GammaBeta::new(cx, &self.shape, &0.into())?, ln_scale: scale.ln(), shape, scale }))
+    }
+
+    fn landmarks(&self) -> Vec<Expr> {
+        vec![&self.shape * &self.scale]
+    }
+
+    fn tail_exponent(&self, tail: Tail) -> Option<Expr> {
+        Some(if tail == Tail::Lower { self.shape.clone() } else { Expr::infinity() })
+    }
+
+    fn mellin(&self) -> Option<Vec<Kernel>> {
+        Some(vec![Kernel::new(1, &self.scale).times_gamma(&self.shape, 1).over_gamma(&self.shape, 0)])
+    }
+
+    fn start(&self, log_mean: f64, log_sd: f64) -> Option<Vec<f64>> {
+        // The variance of the log is ψ′(shape), which is near 1 / shape + 1 / (2 shape²).
+        let variance = log_sd * log_sd;
+        let shape = (1.0 + (1.0 + 2.0 * variance).sqrt()) / (2.0 * variance);
+        Some(vec![shape, (log_mean + 0.5 / shape).exp() / shape])
+    }
+}
+
+struct Bound<R> {
+    shape: R,
+    scale: R,
+    ln_scale: R,
+    unit: GammaBeta<R>,
+}
+
+impl<R: Real> Bound<R> {
+    fn tails(&self, at: &Point<R>) -> Result<specfun::Tails<R>> {
+        self.unit.tails(&(at.x() / &self.scale), &self.scale.constant(1))
+    }
+}
+
+impl<R: Real> Measures<R> for Bound<R> {
+    fn ln_pdf(&self, at: &Point<R>) -> Result<R> {
+        let w = at.x() / &self.scale;
+        Ok(ln_power(&w, &(self.shape.clone() - 1)) - w + self.unit.ln_normaliser() - &self.ln_scale)
+    }
+
+    fn ln_sf(&self, at: &Point<R>) -> Result<R> {
+        Ok(self.tails(at)?.ln_upper())
+    }
+
+    fn ln_cdf(&self, at: &Point<R>) -> Result<R> {
+        Ok(self.tails(at)?.ln_lower())
+    }
+
+    fn ln_hazard(&self, at: &Point<R>) -> Result<R> {
+        Ok(self.tails(at)?.ln_scaled_hazard() - at.x().ln())
+    }
+
+    fn ln_moment(&self, r: &R) -> Option<R> {
+        Some((r.clone() + &self.shape).ln_gamma() + self.unit.ln_normaliser() + self.ln_scale.clone() * r)
+    }
+}

@@ -1,0 +1,81 @@
+//! The Weibull law.
+
+use super::{EULER, LOG_EXPONENTIAL_SD, ln_power};
+use crate::{Context, Distribution, Expr, Kernel, Law, Measures, Parameter, Point, Range, Real, Result, Tail};
+
+/// The Weibull law, `sf = exp(−(t / scale)^shape)`.
+pub struct Weibull {
+    shape: Expr,
+    scale: Expr,
+}
+
+impl Weibull {
+    /// Fails unless both parameters are positive.
+    pub fn new(shape: impl Into<Expr>, scale: impl Into<Expr>) -> Result<Law> {
+        Law::new(Self { shape: shape.into(), scale: scale.into() })
+    }
+}
+
+impl Distribution for Weibull {
+    fn name(&self) -> &'static str {
+        "Weibull"
+    }
+
+    fn parameters(&self) -> Vec<Parameter> {
+        vec![
+            Parameter::new("shape", &self.shape, Range::Positive),
+            Parameter::new("scale", &self.scale, Range::Positive),
+        ]
+    }
+
+    fn bind<R: Real>(&self, cx: &Context<R>) -> Result<Box<dyn Measures<R>>> {
+        let (shape, scale) = (cx.real(&self.shape)?, cx.real(&self.scale)?);
+        Ok(Box::new(Bound { ln_rate: (shape.clone() / &scale).ln(), shape, scale }))
+    }
+
+    fn landmarks(&self) -> Vec<Expr> {
+        vec![self.scale.clone()]
+    }
+
+    fn tail_exponent(&self, tail: Tail) -> Option<Expr> {
+        Some(if tail == Tail::Lower { self.shape.clone() } else { Expr::infinity() })
+    }
+
+    fn mellin(&self) -> Option<Vec<Kernel>> {
+        Some(vec![Kernel::new(1, &self.scale).times_gamma(1, self.shape.recip())])
+    }
+
+    fn start(&self, log_mean: f64, log_sd: f64) -> Option<Vec<f64>> {
+        let shape = LOG_EXPONENTIAL_SD / log_sd;
+        Some(vec![shape, (log_mean + EULER / shape).exp()])
+    }
+}
+
+struct Bound<R> {
+    shape: R,
+    scale: R,
+    /// The log of the hazard at the scale.
+    ln_rate: R,
+}
+
+impl<R: Real> Measures<R> for Bound<R> {
+    fn ln_pdf(&self, at: &Point<R>) -> Result<R> {
+        Ok(self.ln_hazard(at)? + self.ln_sf(at)?)
+    }
+
+    fn ln_sf(&self, at: &Point<R>) -> Result<R> {
+        Ok(-(at.x() / &self.scale).pow(&self.shape))
+    }
+
+    fn ln_hazard(&self, at: &Point<R>) -> Result<R> {
+        Ok(ln_power(&(at.x() / &self.scale), &(self.shape.clone() - 1)) + &self.ln_rate)
+    }
+
+    fn inverse_ln_sf(&self, ln_sf: &R) -> Option<R> {
+        Some((-ln_sf.clone()).pow(&self.shape.recip()) * &self.scale)
+    }
+
+    fn ln_moment(&self, r: &R) -> Option<R> {
+        Some((r.clone() / &self.shape + 1).ln_gamma() + self.scale.ln() * r)
+    }
+}

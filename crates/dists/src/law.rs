@@ -1,0 +1,207 @@
+//! The handle through which every law is used.
+
+use std::fmt;
+use std::sync::Arc;
+
+use specfun::{
+    Ball, Complex, Context, Dispatch, Double, Error, Expr, Formula, Jet, Kernel, Notation, Plain, Real, Result,
+};
+
+use crate::{Bound, Distribution, Measures, Parameter, Tail};
+
+type Binding<R> = Result<Option<Box<dyn Measures<R>>>>;
+
+/// [`Distribution`] with one method for each scalar, so that it can be a trait object. Each checks
+/// the parameters and, if asked to, binds them.
+trait Erased: Send + Sync {
+    fn parameters(&self) -> Vec<Parameter>;
+    fn notation(&self) -> Notation;
+    fn breakpoints(&self) -> Vec<Expr>;
+    fn landmarks(&self) -> Vec<Expr>;
+    fn tail_exponent(&self, tail: Tail) -> Option<Expr>;
+    fn mellin(&self) -> Option<Vec<Kernel>>;
+    fn start(&self, log_mean: f64, log_sd: f64) -> Option<Vec<f64>>;
+    fn ball(&self, cx: &Context<Ball>, step: Step) -> Binding<Ball>;
+    fn double(&self, cx: &Context<Double>, step: Step) -> Binding<Double>;
+    fn plain(&self, cx: &Context<Plain>, step: Step) -> Binding<Plain>;
+    fn jet(&self, cx: &Context<Jet>, step: Step) -> Binding<Jet>;
+}
+
+#[derive(Clone, Copy)]
+enum Step {
+    Check,
+    Bind,
+}
+
+fn run<D: Distribution, R: Real>(law: &D, cx: &Context<R>, step: Step) -> Binding<R> {
+    match step {
+        Step::Bind => law.bind(cx).map(Some),
+        Step::Check => {
+            // Constants come first, so that a free parameter hides no mistake in them.
+            let (constant, free): (Vec<_>, Vec<_>) =
+                law.parameters().into_iter().partition(|p| p.value().is_constant());
+            constant.iter().chain(&free).try_for_each(|parameter| parameter.check(cx, law.name()))?;
+            law.check(cx).map(|()| None)
+        }
+    }
+}
+
+macro_rules! forward {
+    ($($name:ident($($argument:ident: $type:ty),*) -> $result:ty;)*) => {$(
+        fn $name(&self, $($argument: $type),*) -> $result {
+            Distribution::$name(self, $($argument),*)
+        }
+    )*};
+}
+
+macro_rules! for_each_scalar {
+    ($implement:ident) => {
+        $implement!(ball Ball);
+        $implement!(double Double);
+        $implement!(plain Plain);
+        $implement!(jet Jet);
+    };
+}
+
+macro_rules! erase {
+    ($name:ident $Scalar:ident) => {
+        fn $name(&self, cx: &Context<$Scalar>, step: Step) -> Binding<$Scalar> {
+            run(self, cx, step)
+        }
+    };
+}
+
+impl<D: Distribution> Erased for D {
+    forward! {
+        parameters() -> Vec<Parameter>;
+        notation() -> Notation;
+        breakpoints() -> Vec<Expr>;
+        landmarks() -> Vec<Expr>;
+        tail_exponent(tail: Tail) -> Option<Expr>;
+        mellin() -> Option<Vec<Kernel>>;
+        start(log_mean: f64, log_sd: f64) -> Option<Vec<f64>>;
+    }
+    for_each_scalar!(erase);
+}
+
+struct Call<'a>(&'a dyn Erased, Step);
+
+macro_rules! dispatch {
+    ($name:ident $Scalar:ident) => {
+        fn $name(self, cx: &Context<$Scalar>) -> Binding<$Scalar> {
+            self.0.$name(cx, self.1)
+        }
+    };
+}
+
+impl Dispatch for Call<'_> {
+    type Output<R: Real> = Binding<R>;
+    for_each_scalar!(dispatch);
+}
+
+/// Any law. It is cheap to clone, and displays in the model language.
+#[derive(Clone)]
+pub struct Law(Arc<Inner<dyn Erased>>);
+
+struct Inner<D: ?Sized> {
+    /// Made once, so that an end is the same expression wherever it is met.
+    support: [Expr; 2],
+    /// Whether the parameters are constants, and so have been checked for good.
+    checked: bool,
+    distribution: D,
+}
+
+/// Zero, if a law's parameters are valid.
+struct Validity(Law);
+
+impl Formula for Validity {
+    fn notation(&self) -> Notation {
+        Notation::List(Vec::new())
+    }
+
+    fn eval<R: Real>(&self, cx: &Context<R>) -> Result<Complex<R>> {
+        R::dispatch(cx, Call(&self.0.0.distribution, Step::Check)).map(|_| cx.int(0).into())
+    }
+}
+
+impl Law {
+    /// Wraps a distribution.
+    ///
+    /// # Errors
+    /// Where its parameters break a rule. Those with free symbols are checked when they get values.
+    pub fn new(distribution: impl Distribution) -> Result<Self> {
+        let unchecked = Arc::new(Inner { support: distribution.support(), checked: false, distribution });
+        let checked = match Expr::formula(Validity(Self(unchecked.clone()))).to_f64() {
+            Ok(_) => true,
+            Err(Error::Unbound(_)) => false,
+            Err(error) => return Err(error),
+        };
+        let mut inner = unchecked;
+        Arc::get_mut(&mut inner).into_iter().for_each(|inner| inner.checked = checked);
+        Ok(Self(inner))
+    }
+
+    /// Refuses values of the free parameters that break a rule.
+    pub fn check<R: Real>(&self, cx: &Context<R>) -> Result<()> {
+        if self.0.checked { Ok(()) } else { R::dispatch(cx, Call(&self.0.distribution, Step::Check)).map(drop) }
+    }
+
+    /// The law at the scalar and precision of `cx`.
+    pub fn bind<R: Real>(&self, cx: &Context<R>) -> Result<Bound<R>> {
+        self.check(cx)?;
+        let measures = R::dispatch(cx, Call(&self.0.distribution, Step::Bind))?;
+        Bound::new(self, cx, measures.ok_or(Error::Undecided("a law's constants"))?)
+    }
+
+    /// See [`Distribution::support`].
+    pub fn support(&self) -> &[Expr; 2] {
+        &self.0.support
+    }
+
+    /// See [`Distribution::parameters`].
+    pub fn parameters(&self) -> Vec<Parameter> {
+        self.0.distribution.parameters()
+    }
+
+    /// See [`Distribution::notation`].
+    pub fn notation(&self) -> Notation {
+        self.0.distribution.notation()
+    }
+
+    /// See [`Distribution::breakpoints`].
+    pub fn breakpoints(&self) -> Vec<Expr> {
+        self.0.distribution.breakpoints()
+    }
+
+    /// See [`Distribution::landmarks`].
+    pub fn landmarks(&self) -> Vec<Expr> {
+        self.0.distribution.landmarks()
+    }
+
+    /// See [`Distribution::tail_exponent`].
+    pub fn tail_exponent(&self, tail: Tail) -> Option<Expr> {
+        self.0.distribution.tail_exponent(tail)
+    }
+
+    /// See [`Distribution::mellin`].
+    pub fn mellin(&self) -> Option<Vec<Kernel>> {
+        self.0.distribution.mellin()
+    }
+
+    /// See [`Distribution::start`].
+    pub fn start(&self, log_mean: f64, log_sd: f64) -> Option<Vec<f64>> {
+        self.0.distribution.start(log_mean, log_sd)
+    }
+}
+
+impl fmt::Display for Law {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        self.notation().fmt(f)
+    }
+}
+
+impl fmt::Debug for Law {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        fmt::Display::fmt(self, f)
+    }
+}

@@ -1,0 +1,35 @@
+//! Lifetime distributions, with every digit of every measure right or a clear error.
+//!
+//! A constructor returns a [`Law`], and each measure of a law is an exact [`Expr`]:
+//!
+//! ```
+//! let survival = dists::Weibull::new(2.0, 3.0)?.sf(1.5);
+//! assert!((survival.to_f64()? - (-0.25_f64).exp()).abs() < 1e-15);
+//! assert_eq!(survival.digits(30)?.to_string(), "0.778800783071404868245170266978");
+//! # Ok::<(), dists::Error>(())
+//! ```
+//!
+//! A parameter may be any expression, with free [`Symbol`]s too, in which [`Expr::jet`] then gives
+//! derivatives. To add a law, implement [`Distribution`].
+
+#![expect(clippy::new_ret_no_self, reason = "every family is used through the one handle, `Law`")]
+
+mod bound;
+mod distribution;
+mod families;
+mod integrate;
+mod law;
+mod measures;
+mod moments;
+mod parameter;
+mod point;
+mod quantile;
+
+pub use bound::Bound;
+pub use distribution::{Distribution, Measures, Tail};
+pub use families::*;
+pub use integrate::integrate_over;
+pub use law::Law;
+pub use parameter::{Parameter, Range};
+pub use point::{Mark, Point};
+pub use specfun::{self, Context, Error, Evaluator, Expr, Kernel, Notation, Real, Result, Symbol, Value};

@@ -1,0 +1,169 @@
+//! The measures of a law at a point.
+
+use std::sync::Arc;
+
+use specfun::{Complex, Context, Error, Expr, Formula, Notation, Real, Result, Symbol};
+
+use crate::{Bound, Law, Mark, Point, Tail, integrate_over};
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Kind {
+    Pdf,
+    Cdf,
+    Sf,
+    LnPdf,
+    LnCdf,
+    LnSf,
+    Hazard,
+    CumulativeHazard,
+    ReversedHazard,
+    AgingIntensity,
+    MeanResidualLife,
+}
+
+struct Measure {
+    kind: Kind,
+    name: &'static str,
+    law: Law,
+    t: Expr,
+}
+
+/// The mark at an argument that must be real.
+pub(crate) fn real_mark<R: Real>(cx: &Context<R>, function: &str, name: &str, value: &Expr) -> Result<Mark<R>> {
+    if !value.is_rational() && cx.if_real(value)?.is_none() {
+        return Err(Error::domain(function, format!("{name} = {value} must be real")));
+    }
+    Mark::new(cx, value)
+}
+
+impl Measure {
+    fn aging_intensity<R: Real>(&self, law: &Bound<R>, at: &Point<R>) -> Result<R> {
+        let (cumulative, start) = (-law.ln_sf(at)?, law.end(Tail::Lower).value());
+        if cumulative.is_infinite() {
+            return Err(law.beyond(self.name, Tail::Upper, at));
+        }
+        match self.law.tail_exponent(Tail::Lower) {
+            Some(exponent) if at.x().is_zero() && start.is_zero() => law.cx.real(&exponent),
+            _ if cumulative.is_zero() => Err(law.beyond(self.name, Tail::Lower, at)),
+            _ => Ok((law.ln_rate(Tail::Upper, at)? - cumulative.ln()).exp() * at.x()),
+        }
+    }
+
+    fn mean_residual_life<R: Real>(&self, cx: &Context<R>, law: &Bound<R>, t: &Mark<R>) -> Result<R> {
+        let (ln_sf, end) = (law.ln_sf(&t.point())?, law.end(Tail::Upper));
+        if ln_sf.is_zero() {
+            return cx.real(&(self.law.mean() - &self.t));
+        }
+        if ln_sf.is_infinite() {
+            let at_end = !end.value().is_infinite() && t.point().minus(cx, end)?.is_zero();
+            return if at_end { Ok(cx.int(0)) } else { Err(law.beyond(self.name, Tail::Upper, &t.point())) };
+        }
+        if law.is_heavy(Tail::Upper, &1.into())? {
+            return Ok(cx.infinity());
+        }
+        Ok(integrate_over(cx, &[law], [t, end], |x| Ok((law.ln_sf(x)? - &ln_sf).exp().into()))?.re().clone())
+    }
+}
+
+impl Formula for Measure {
+    fn notation(&self) -> Notation {
+        Notation::Call(self.name, vec![self.law.notation(), (&self.t).into()])
+    }
+
+    fn eval<R: Real>(&self, cx: &Context<R>) -> Result<Complex<R>> {
+        let (law, t) = (self.law.bind(cx)?, real_mark(cx, self.name, "t", &self.t)?);
+        let at = t.point();
+        let value = match self.kind {
+            Kind::Pdf => law.ln_pdf(&at)?.exp(),
+            Kind::Cdf => law.ln_cdf(&at)?.exp(),
+            Kind::Sf => law.ln_sf(&at)?.exp(),
+            Kind::LnPdf => law.ln_pdf(&at)?,
+            Kind::LnCdf => law.ln_cdf(&at)?,
+            Kind::LnSf => law.ln_sf(&at)?,
+            Kind::Hazard => law.ln_rate(Tail::Upper, &at)?.exp(),
+            Kind::CumulativeHazard => -law.ln_sf(&at)?,
+            Kind::ReversedHazard => law.ln_rate(Tail::Lower, &at)?.exp(),
+            Kind::AgingIntensity => self.aging_intensity(&law, &at)?,
+            Kind::MeanResidualLife => self.mean_residual_life(cx, &law, &t)?,
+        };
+        Ok(value.into())
+    }
+
+    fn derivative(&self, variable: &Symbol) -> Result<Expr> {
+        let Self { law, t, .. } = self;
+        let slope = match self.kind {
+            _ if law.mean().symbols().contains(variable) => None,
+            Kind::Cdf => Some(law.pdf(t)),
+            Kind::Sf => Some(-law.pdf(t)),
+            Kind::LnCdf => Some(law.reversed_hazard(t)),
+            Kind::LnSf => Some(-law.hazard(t)),
+            Kind::CumulativeHazard => Some(law.hazard(t)),
+            Kind::MeanResidualLife => Some(law.hazard(t) * law.mrl(t) - 1),
+            _ => None,
+        };
+        let unknown = || {
+            Error::domain("derivative", format!("no formula is known for {} in {}", self.notation(), variable.name()))
+        };
+        Ok(slope.ok_or_else(unknown)? * t.derivative(variable)?)
+    }
+}
+
+struct Likelihood {
+    law: Law,
+    sample: Arc<[f64]>,
+}
+
+impl Formula for Likelihood {
+    fn notation(&self) -> Notation {
+        Notation::Call("log_likelihood", vec![self.law.notation()])
+    }
+
+    fn eval<R: Real>(&self, cx: &Context<R>) -> Result<Complex<R>> {
+        let law = self.law.bind(cx)?;
+        if let Some(bad) = self.sample.iter().find(|x| x.is_nan()) {
+            return Err(Error::domain("log_likelihood", format!("the sample contains {bad}")));
+        }
+        self.sample.iter().try_fold(cx.int(0), |sum, &x| Ok(sum + law.ln_pdf(&cx.point(x).into())?)).map(Complex::from)
+    }
+}
+
+macro_rules! measures {
+    ($($(#[$doc:meta])* $method:ident $name:literal $kind:ident;)*) => {$(
+        $(#[$doc])*
+        pub fn $method(&self, t: impl Into<Expr>) -> Expr {
+            Expr::formula(Measure { kind: Kind::$kind, name: $name, law: self.clone(), t: t.into() })
+        }
+    )*};
+}
+
+impl Law {
+    measures! {
+        /// The density.
+        pdf "pdf" Pdf;
+        /// The distribution function, `P(X ≤ t)`.
+        cdf "cdf" Cdf;
+        /// The survival function, `P(X > t)`.
+        sf "sf" Sf;
+        /// The log of the density.
+        logpdf "logpdf" LnPdf;
+        /// The log of the distribution function.
+        logcdf "logcdf" LnCdf;
+        /// The log of the survival function.
+        logsf "logsf" LnSf;
+        /// The hazard, `pdf / sf`.
+        hazard "hazard" Hazard;
+        /// The cumulative hazard, `−ln sf`.
+        cumhazard "cumhazard" CumulativeHazard;
+        /// The reversed hazard, `pdf / cdf`.
+        reversed_hazard "reversed_hazard" ReversedHazard;
+        /// The aging intensity, `t * hazard / cumhazard`.
+        aging_intensity "aging_intensity" AgingIntensity;
+        /// The mean residual life, `E[X − t | X > t]`.
+        mrl "mrl" MeanResidualLife;
+    }
+
+    /// The sum of the log-density over a sample. The law's constants are computed once.
+    pub fn log_likelihood(&self, sample: impl Into<Arc<[f64]>>) -> Expr {
+        Expr::formula(Likelihood { law: self.clone(), sample: sample.into() })
+    }
+}

@@ -1,0 +1,205 @@
+//! Moments and other expectations.
+
+use specfun::{Complex, Context, Error, Expr, Formula, Function, Method, Notation, Real, Result, integral};
+
+use crate::integrate::cuts;
+use crate::measures::real_mark;
+use crate::{Bound, Law, Tail, integrate_over};
+
+impl<R: Real> Bound<R> {
+    /// Whether a tail is known to make `E[|X|^r]` infinite.
+    pub(crate) fn is_heavy(&self, tail: Tail, r: &Expr) -> Result<bool> {
+        let (end, Some(exponent)) = (self.end(tail).value(), self.law.tail_exponent(tail)) else { return Ok(false) };
+        Ok(end.is_infinite() && self.cx.compare(r, &exponent)?.is_ge()
+            || end.is_zero() && self.cx.compare(&-r, &exponent)?.is_ge())
+    }
+
+    fn moment(&self, r: &Expr) -> Result<R> {
+        let (cx, power) = (&self.cx, real_mark(&self.cx, "moment", "r", r)?.value().clone());
+        if power.is_infinite() {
+            return Err(Error::domain("moment", "r must be finite"));
+        }
+        let negative = self.end(Tail::Lower).value().sign()?.is_lt();
+        let odd = match r.to_integer() {
+            _ if power.is_zero() => return Ok(cx.int(1)),
+            Some(n) if negative && n > 0 => n % 2 == 1,
+            _ if negative => {
+                return Err(Error::domain(
+                    "moment",
+                    format!("r = {r} must be a whole number from 0, since the law takes negative values"),
+                ));
+            }
+            _ => false,
+        };
+        match (self.is_heavy(Tail::Lower, r)?, self.is_heavy(Tail::Upper, r)?) {
+            (true, true) if odd => {
+                return Err(Error::divergent("moment", "both tails are infinite, with opposite signs"));
+            }
+            (true, _) if odd => return Ok(-cx.infinity()),
+            (false, false) => {}
+            _ => return Ok(cx.infinity()),
+        }
+        if cx.forced_method() != Some(Method::Quadrature) {
+            cx.count_work(40)?;
+            if let Some(log) = self.measures.ln_moment(&power).filter(|_| cx.forced_method().is_none()) {
+                return Ok(log.exp());
+            }
+            if let Some(form) = self.law.moment_form(r) {
+                return cx.real(&form);
+            }
+        }
+        let zero = crate::Mark::new(cx, &0.into())?;
+        let part = |range| {
+            integrate_over(cx, &[self], range, |at| Ok((at.x().abs().ln() * &power + self.ln_pdf(at)?).exp().into()))
+        };
+        let [low, high] = [Tail::Lower, Tail::Upper].map(|tail| self.end(tail));
+        let total = if negative {
+            part([low, &zero])? * if odd { -1 } else { 1 } + part([&zero, high])?
+        } else {
+            part([low, high])?
+        };
+        Ok(total.re().clone())
+    }
+}
+
+#[derive(Clone)]
+enum Statistic {
+    Raw(Expr),
+    Mean,
+    Variance,
+    Skewness,
+    Kurtosis,
+}
+
+struct Moment {
+    law: Law,
+    statistic: Statistic,
+}
+
+impl Moment {
+    fn order(&self) -> Expr {
+        match &self.statistic {
+            Statistic::Raw(r) => r.clone(),
+            Statistic::Mean => 1.into(),
+            Statistic::Variance => 2.into(),
+            Statistic::Skewness => 3.into(),
+            Statistic::Kurtosis => 4.into(),
+        }
+    }
+
+    fn name(&self) -> &'static str {
+        match self.statistic {
+            Statistic::Raw(_) => "moment",
+            Statistic::Mean => "mean",
+            Statistic::Variance => "variance",
+            Statistic::Skewness => "skewness",
+            Statistic::Kurtosis => "kurtosis",
+        }
+    }
+
+    /// The statistic in terms of the raw moments.
+    fn combine(&self, moment: impl Fn(Expr) -> Option<Expr>) -> Option<Expr> {
+        if matches!(self.statistic, Statistic::Raw(_) | Statistic::Mean) {
+            return moment(self.order());
+        }
+        let (m1, m2) = (moment(1.into())?, moment(2.into())?);
+        let variance = &m2 - m1.pow(2);
+        Some(match self.statistic {
+            Statistic::Skewness => (moment(3.into())? - 3 * &m1 * m2 + 2 * m1.pow(3)) / variance.pow(1.5),
+            Statistic::Kurtosis => {
+                (moment(4.into())? - 4 * &m1 * moment(3.into())? + 6 * m1.pow(2) * m2 - 3 * m1.pow(4)) / variance.pow(2)
+            }
+            _ => variance,
+        })
+    }
+}
+
+impl Formula for Moment {
+    fn notation(&self) -> Notation {
+        let order = matches!(self.statistic, Statistic::Raw(_)).then(|| Notation::Number(self.order()));
+        Notation::Call(self.name(), std::iter::once(self.law.notation()).chain(order).collect())
+    }
+
+    fn eval<R: Real>(&self, cx: &Context<R>) -> Result<Complex<R>> {
+        let law = self.law.bind(cx)?;
+        let heavy = |r: &Expr| Ok::<_, Error>(law.is_heavy(Tail::Lower, r)? || law.is_heavy(Tail::Upper, r)?);
+        match self.statistic {
+            Statistic::Raw(_) | Statistic::Mean => law.moment(&self.order()).map(Complex::from),
+            Statistic::Skewness | Statistic::Kurtosis if heavy(&2.into())? => {
+                Err(Error::divergent(self.name(), "the variance is infinite"))
+            }
+            _ if heavy(&self.order())? => law.moment(&self.order()).map(Complex::from),
+            _ => cx.complex(&self.combine(|r| Some(self.law.moment(r))).unwrap_or_else(|| 0.into())),
+        }
+    }
+
+    fn closed_form(&self) -> Option<Expr> {
+        let finite = |r: &Expr| {
+            let within = |tail, r: &Expr| {
+                self.law
+                    .tail_exponent(tail)
+                    .is_some_and(|exponent| r.compare(&exponent).is_ok_and(|order| order.is_lt()))
+            };
+            within(Tail::Lower, &-r) && (within(Tail::Upper, r) || !self.law.support()[1].is_infinite())
+        };
+        self.combine(|r| self.law.moment_form(&r).filter(|_| finite(&r)))
+    }
+}
+
+struct Expectation {
+    law: Law,
+    f: Function,
+}
+
+impl Formula for Expectation {
+    fn notation(&self) -> Notation {
+        Notation::Call("expect", vec![self.law.notation(), self.f.notation()])
+    }
+
+    fn eval<R: Real>(&self, cx: &Context<R>) -> Result<Complex<R>> {
+        let law = self.law.bind(cx)?;
+        let cuts = cuts(cx, &[&law], [law.end(Tail::Lower), law.end(Tail::Upper)])?;
+        let integrand = Function::new(self.f.variable(), self.f.body() * self.law.pdf(self.f.variable()));
+        cx.complex(&cuts.windows(2).map(|ends| integral(integrand.clone(), ends[0].expr(), ends[1].expr())).sum())
+    }
+}
+
+impl Law {
+    fn moment_form(&self, r: &Expr) -> Option<Expr> {
+        Some(self.mellin()?.iter().map(|kernel| kernel.at(r)).sum())
+    }
+
+    fn statistic(&self, statistic: Statistic) -> Expr {
+        Expr::formula(Moment { law: self.clone(), statistic })
+    }
+
+    /// `E[X^r]`, for real `r`. It is infinite where a tail is too heavy.
+    pub fn moment(&self, r: impl Into<Expr>) -> Expr {
+        self.statistic(Statistic::Raw(r.into()))
+    }
+
+    /// The mean.
+    pub fn mean(&self) -> Expr {
+        self.statistic(Statistic::Mean)
+    }
+
+    /// The variance.
+    pub fn variance(&self) -> Expr {
+        self.statistic(Statistic::Variance)
+    }
+
+    /// The skewness.
+    pub fn skewness(&self) -> Expr {
+        self.statistic(Statistic::Skewness)
+    }
+
+    /// The kurtosis, which is 3 for a normal law.
+    pub fn kurtosis(&self) -> Expr {
+        self.statistic(Statistic::Kurtosis)
+    }
+
+    /// `E[f(X)]`.
+    pub fn expect(&self, f: impl Into<Function>) -> Expr {
+        Expr::formula(Expectation { law: self.clone(), f: f.into() })
+    }
+}

@@ -1,0 +1,82 @@
+//! Points that keep their distance from the ends of a support.
+
+use specfun::{Context, Expr, Real, Result};
+
+/// An exact place on the line, such as an end of a support, with its value at one scalar.
+#[derive(Clone, Debug)]
+pub struct Mark<R> {
+    expr: Expr,
+    value: R,
+}
+
+impl<R: Real> Mark<R> {
+    /// The mark at `expr`, which is real and may be infinite.
+    pub fn new(cx: &Context<R>, expr: &Expr) -> Result<Self> {
+        Ok(Self { value: cx.real(expr)?, expr: expr.clone() })
+    }
+
+    /// The exact place.
+    pub fn expr(&self) -> &Expr {
+        &self.expr
+    }
+
+    /// Its value.
+    pub fn value(&self) -> &R {
+        &self.value
+    }
+
+    /// The point `offset` beyond the mark.
+    pub fn plus(&self, offset: R) -> Point<R> {
+        Point { x: offset.clone() + &self.value, anchor: self.expr.clone(), offset }
+    }
+
+    /// The point at the mark.
+    pub fn point(&self) -> Point<R> {
+        Point { x: self.value.clone(), anchor: self.expr.clone(), offset: self.value.constant(0) }
+    }
+}
+
+/// Where a law is evaluated: an exact anchor and an offset from it.
+///
+/// A law can have much of its mass nearer to an end of its support than rounding can resolve.
+/// [`minus`](Self::minus) gives that distance with all its digits.
+#[derive(Clone, Debug)]
+pub struct Point<R> {
+    x: R,
+    anchor: Expr,
+    offset: R,
+}
+
+impl<R: Real> From<R> for Point<R> {
+    fn from(x: R) -> Self {
+        Self { offset: x.clone(), anchor: 0.into(), x }
+    }
+}
+
+impl<R: Real> Point<R> {
+    /// The point's value.
+    pub fn x(&self) -> R {
+        self.x.clone()
+    }
+
+    /// The exact part of it.
+    pub fn anchor(&self) -> &Expr {
+        &self.anchor
+    }
+
+    /// The rest.
+    pub fn offset(&self) -> &R {
+        &self.offset
+    }
+
+    /// The point less a finite mark.
+    pub fn minus(&self, cx: &Context<R>, mark: &Mark<R>) -> Result<R> {
+        Ok(if self.anchor == mark.expr {
+            self.offset.clone()
+        } else if self.anchor.is_rational() && mark.expr.is_rational() && !mark.value.is_zero() {
+            cx.real(&(&self.anchor - &mark.expr))? + &self.offset
+        } else {
+            self.x() - &mark.value
+        })
+    }
+}

@@ -1,0 +1,79 @@
+//! The one error type. Evaluation crosses crates, so the crates above this one share it.
+
+use std::fmt::Display;
+
+/// A result whose error is [`Error`].
+pub type Result<T> = std::result::Result<T, Error>;
+
+/// Why a request has no value.
+#[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
+#[non_exhaustive]
+pub enum Error {
+    /// An input breaks a rule: `Weibull: shape = -2 must be positive`.
+    #[error("{function}: {rule}")]
+    #[non_exhaustive]
+    Domain {
+        /// The function or law that was called.
+        function: String,
+        /// The quantity, its value and the rule that it breaks.
+        rule: String,
+    },
+    /// The defining series or integral has no finite value.
+    #[error("{function} diverges: {reason}")]
+    #[non_exhaustive]
+    Divergent {
+        /// The function that was called.
+        function: String,
+        /// Where or why it diverges.
+        reason: String,
+    },
+    /// The value, or a step towards it, is too large or too small to hold.
+    #[error("{0}")]
+    Range(String),
+    /// A stated limit on size or work was reached.
+    #[error("{0}")]
+    Limit(String),
+    /// The digits did not settle within the limit on working precision.
+    #[error(
+        "only {reached} of {wanted} digits are settled at {bits} bits of working precision; \
+         ask for fewer digits or raise the limit on bits"
+    )]
+    #[non_exhaustive]
+    Precision {
+        /// The digits that are right.
+        reached: u32,
+        /// The digits asked for.
+        wanted: u32,
+        /// The last working precision.
+        bits: u32,
+    },
+    /// The working precision cannot settle a question. The driver answers by raising the
+    /// precision, and a caller sees this only when that does not help.
+    #[error("cannot decide {0}, even at a much higher precision")]
+    Undecided(&'static str),
+    /// A text is not a number.
+    #[error("`{0}` is not a number")]
+    Syntax(String),
+    /// An expression was evaluated with no value for one of its symbols.
+    #[error("`{0}` has no value")]
+    Unbound(String),
+}
+
+impl Error {
+    /// An [`Error::Domain`].
+    pub fn domain(function: impl Display, rule: impl Display) -> Self {
+        Self::Domain { function: function.to_string(), rule: rule.to_string() }
+    }
+
+    /// An [`Error::Divergent`].
+    pub fn divergent(function: impl Display, reason: impl Display) -> Self {
+        Self::Divergent { function: function.to_string(), reason: reason.to_string() }
+    }
+
+    pub(crate) fn beyond_range(what: &str) -> Self {
+        Self::Range(format!(
+            "{what} is beyond the range of the arithmetic (about 1e-323000000 to 1e323000000); \
+             use a log form, such as loggamma or logsf"
+        ))
+    }
+}

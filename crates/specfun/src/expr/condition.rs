@@ -1,0 +1,187 @@
+//! Comparisons, choices between expressions, and giving a symbol a value.
+
+use std::cmp::Ordering;
+
+use super::{Expr, Formula, Notation, Symbol};
+use crate::context::Context;
+use crate::error::Result;
+use crate::scalar::{Complex, Real};
+
+/// How two real numbers may compare.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Relation {
+    /// `<`
+    Less,
+    /// `<=`
+    LessOrEqual,
+    /// `==`
+    Equal,
+    /// `!=`
+    NotEqual,
+    /// `>=`
+    GreaterOrEqual,
+    /// `>`
+    Greater,
+}
+
+impl Relation {
+    /// Whether two numbers in this order are so related.
+    pub fn admits(self, order: Ordering) -> bool {
+        match self {
+            Self::Less => order.is_lt(),
+            Self::LessOrEqual => order.is_le(),
+            Self::Equal => order.is_eq(),
+            Self::NotEqual => order.is_ne(),
+            Self::GreaterOrEqual => order.is_ge(),
+            Self::Greater => order.is_gt(),
+        }
+    }
+
+    fn operator(self) -> &'static str {
+        match self {
+            Self::Less => "<",
+            Self::LessOrEqual => "<=",
+            Self::Equal => "==",
+            Self::NotEqual => "!=",
+            Self::GreaterOrEqual => ">=",
+            Self::Greater => ">",
+        }
+    }
+}
+
+/// A comparison of two real expressions, which may have free symbols.
+#[derive(Clone, Debug)]
+pub struct Condition {
+    left: Expr,
+    relation: Relation,
+    right: Expr,
+}
+
+impl Condition {
+    /// `left relation right`.
+    pub fn new(left: impl Into<Expr>, relation: Relation, right: impl Into<Expr>) -> Self {
+        Self { left: left.into(), relation, right: right.into() }
+    }
+
+    /// Whether neither side has a free symbol.
+    pub fn is_constant(&self) -> bool {
+        self.left.is_constant() && self.right.is_constant()
+    }
+
+    /// Whether a constant condition holds. It fails as [`Expr::compare`] does.
+    pub fn holds(&self) -> Result<bool> {
+        Ok(self.relation.admits(self.left.compare(&self.right)?))
+    }
+
+    /// Whether the condition holds for the values that `cx` gives its symbols.
+    pub fn holds_in<R: Real>(&self, cx: &Context<R>) -> Result<bool> {
+        Ok(self.relation.admits(cx.compare(&self.left, &self.right)?))
+    }
+
+    /// `then` where the condition holds, and `otherwise` elsewhere. Only the chosen one is evaluated.
+    pub fn select(&self, then: impl Into<Expr>, otherwise: impl Into<Expr>) -> Expr {
+        match self.is_constant().then(|| self.holds()) {
+            Some(Ok(true)) => then.into(),
+            Some(Ok(false)) => otherwise.into(),
+            _ => Expr::formula(Choice { test: self.clone(), then: then.into(), otherwise: otherwise.into() }),
+        }
+    }
+}
+
+struct Choice {
+    test: Condition,
+    then: Expr,
+    otherwise: Expr,
+}
+
+impl Formula for Choice {
+    fn notation(&self) -> Notation {
+        let test = Notation::Infix(self.test.left.clone(), self.test.relation.operator(), self.test.right.clone());
+        Notation::Call("if", vec![test, (&self.then).into(), (&self.otherwise).into()])
+    }
+
+    fn eval<R: Real>(&self, cx: &Context<R>) -> Result<Complex<R>> {
+        let holds = self.test.holds_in(cx)?;
+        cx.record_branch(holds);
+        cx.complex(if holds { &self.then } else { &self.otherwise })
+    }
+
+    fn derivative(&self, variable: &Symbol) -> Result<Expr> {
+        Ok(self.test.select(self.then.derivative(variable)?, self.otherwise.derivative(variable)?))
+    }
+}
+
+/// The smaller of two values, or the larger.
+struct Extreme {
+    relation: Relation,
+    x: Expr,
+    y: Expr,
+}
+
+impl Extreme {
+    fn of(relation: Relation, x: &Expr, y: Expr) -> Expr {
+        match (x.ratio(), y.ratio()) {
+            (Some(_), Some(_)) => Condition::new(x, relation, &y).select(x, y),
+            _ => Expr::formula(Self { relation, x: x.clone(), y }),
+        }
+    }
+}
+
+impl Formula for Extreme {
+    fn notation(&self) -> Notation {
+        Notation::call(if self.relation == Relation::Less { "min" } else { "max" }, [&self.x, &self.y])
+    }
+
+    fn eval<R: Real>(&self, cx: &Context<R>) -> Result<Complex<R>> {
+        let (x, y) = (cx.real(&self.x)?, cx.real(&self.y)?);
+        cx.record_branch((x.clone() - &y).midpoint().sign().is_ok_and(Ordering::is_lt));
+        Ok(if self.relation == Relation::Less { x.min(&y) } else { x.max(&y) }.into())
+    }
+
+    fn derivative(&self, variable: &Symbol) -> Result<Expr> {
+        let test = Condition::new(&self.x, self.relation, &self.y);
+        Ok(test.select(self.x.derivative(variable)?, self.y.derivative(variable)?))
+    }
+}
+
+struct At {
+    body: Expr,
+    symbol: Symbol,
+    value: Expr,
+}
+
+impl Formula for At {
+    fn notation(&self) -> Notation {
+        Notation::Call("", vec![Notation::Function(self.symbol.clone(), self.body.clone()), (&self.value).into()])
+    }
+
+    fn eval<R: Real>(&self, cx: &Context<R>) -> Result<Complex<R>> {
+        cx.with_complex(&self.symbol, cx.complex(&self.value)?).complex(&self.body)
+    }
+
+    fn derivative(&self, variable: &Symbol) -> Result<Expr> {
+        let partial = |symbol| Ok(self.body.derivative(symbol)?.at(&self.symbol, &self.value));
+        let direct = if *variable == self.symbol { 0.into() } else { partial(variable)? };
+        Ok(direct + partial(&self.symbol)? * self.value.derivative(variable)?)
+    }
+}
+
+impl Expr {
+    /// The smaller of two real values.
+    pub fn min(&self, other: impl Into<Self>) -> Self {
+        Extreme::of(Relation::Less, self, other.into())
+    }
+
+    /// The larger of two real values.
+    pub fn max(&self, other: impl Into<Self>) -> Self {
+        Extreme::of(Relation::Greater, self, other.into())
+    }
+
+    /// The expression with `value` for `symbol`.
+    pub fn at(&self, symbol: &Symbol, value: impl Into<Self>) -> Self {
+        if !self.symbols().contains(symbol) {
+            return self.clone();
+        }
+        Self::formula(At { body: self.clone(), symbol: symbol.clone(), value: value.into() })
+    }
+}

@@ -1,0 +1,200 @@
+//! Quantities that are computed by code, as parts of expressions.
+
+use super::{Expr, Symbol};
+use crate::context::Context;
+use crate::error::{Error, Result};
+use crate::plan::Curve;
+use crate::scalar::{Ball, Complex, Dispatch, Double, Jet, Plain, Real};
+use crate::tracked::Tracked;
+
+/// How a quantity is written in the model language.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub enum Notation {
+    /// A number.
+    Number(Expr),
+    /// `[a, b, ...]`.
+    List(Vec<Notation>),
+    /// `(a, b)`.
+    Pair(Expr, Expr),
+    /// `t -> body`.
+    Function(Symbol, Expr),
+    /// `name(arguments)`.
+    Call(&'static str, Vec<Notation>),
+    /// `name = argument`.
+    Named(&'static str, Expr),
+    /// `left operator right`.
+    Infix(Expr, &'static str, Expr),
+}
+
+impl Notation {
+    /// A call whose arguments are all numbers.
+    pub fn call<'a>(name: &'static str, arguments: impl IntoIterator<Item = &'a Expr>) -> Self {
+        Self::Call(name, arguments.into_iter().map(Self::from).collect())
+    }
+
+    /// Visits each expression, with the symbol that is bound in it.
+    pub(super) fn visit(&self, visitor: &mut impl FnMut(&Expr, Option<&Symbol>)) {
+        match self {
+            Self::Number(x) | Self::Named(_, x) => visitor(x, None),
+            Self::Pair(x, y) | Self::Infix(x, _, y) => [x, y].into_iter().for_each(|part| visitor(part, None)),
+            Self::Function(symbol, body) => visitor(body, Some(symbol)),
+            Self::List(parts) | Self::Call(_, parts) => parts.iter().for_each(|part| part.visit(visitor)),
+        }
+    }
+}
+
+impl From<&Expr> for Notation {
+    fn from(expr: &Expr) -> Self {
+        Self::Number(expr.clone())
+    }
+}
+
+/// A quantity computed by code that is generic over the scalar. [`Expr::formula`] makes it an
+/// expression, and so gives it digits, a double and derivatives in its parameters.
+pub trait Formula: Send + Sync + 'static {
+    /// How it is written. This must mention every expression that it evaluates, since that is how
+    /// its free symbols are found.
+    fn notation(&self) -> Notation;
+
+    /// Its value.
+    fn eval<R: Real>(&self, cx: &Context<R>) -> Result<Complex<R>>;
+
+    /// An equal expression in special functions, where one is known.
+    fn closed_form(&self) -> Option<Expr> {
+        None
+    }
+
+    /// Its derivative in `variable`, which is one of its free symbols.
+    fn derivative(&self, variable: &Symbol) -> Result<Expr> {
+        Err(no_derivative(&self.notation(), variable))
+    }
+
+    /// Its LaTeX, where that differs from the plain call.
+    fn latex(&self) -> Option<String> {
+        None
+    }
+}
+
+fn no_derivative(notation: &Notation, variable: &Symbol) -> Error {
+    Error::domain("derivative", format!("no formula is known for {notation} in {}", variable.name()))
+}
+
+/// A special function. It is written for the scalars that carry an error bound, and the other two
+/// get their values from those.
+pub(crate) trait Special: Send + Sync + 'static {
+    fn notation(&self) -> Notation;
+
+    fn eval<R: Tracked>(&self, cx: &Context<R>) -> Result<Complex<R>>;
+
+    fn derivative(&self, _variable: &Symbol) -> Option<Result<Expr>> {
+        None
+    }
+
+    fn latex(&self) -> Option<String> {
+        None
+    }
+
+    /// The function as one of its argument alone, if a plan can tabulate it in that.
+    fn curve(&self) -> Option<Curve> {
+        None
+    }
+
+    fn into_expr(self) -> Expr
+    where
+        Self: Sized,
+    {
+        Expr::node(super::Kind::Formula(Box::new(Lifted(self))))
+    }
+}
+
+/// [`Formula`] with one method for each scalar, so that it can be a trait object.
+pub(crate) trait Erased: Send + Sync {
+    fn notation(&self) -> Notation;
+    fn closed_form(&self) -> Option<Expr>;
+    fn derivative(&self, variable: &Symbol) -> Result<Expr>;
+    fn latex(&self) -> Option<String>;
+    fn curve(&self) -> Option<Curve>;
+    fn ball(&self, cx: &Context<Ball>) -> Result<Complex<Ball>>;
+    fn double(&self, cx: &Context<Double>) -> Result<Complex<Double>>;
+    fn plain(&self, cx: &Context<Plain>) -> Result<Complex<Plain>>;
+    fn jet(&self, cx: &Context<Jet>) -> Result<Complex<Jet>>;
+}
+
+impl<F: Formula> Erased for F {
+    fn notation(&self) -> Notation {
+        Formula::notation(self)
+    }
+    fn closed_form(&self) -> Option<Expr> {
+        Formula::closed_form(self)
+    }
+    fn derivative(&self, variable: &Symbol) -> Result<Expr> {
+        Formula::derivative(self, variable)
+    }
+    fn latex(&self) -> Option<String> {
+        Formula::latex(self)
+    }
+    fn curve(&self) -> Option<Curve> {
+        None
+    }
+    fn ball(&self, cx: &Context<Ball>) -> Result<Complex<Ball>> {
+        self.eval(cx)
+    }
+    fn double(&self, cx: &Context<Double>) -> Result<Complex<Double>> {
+        self.eval(cx)
+    }
+    fn plain(&self, cx: &Context<Plain>) -> Result<Complex<Plain>> {
+        self.eval(cx)
+    }
+    fn jet(&self, cx: &Context<Jet>) -> Result<Complex<Jet>> {
+        self.eval(cx)
+    }
+}
+
+struct Lifted<S>(S);
+
+impl<S: Special> Erased for Lifted<S> {
+    fn notation(&self) -> Notation {
+        self.0.notation()
+    }
+    fn closed_form(&self) -> Option<Expr> {
+        None
+    }
+    fn derivative(&self, variable: &Symbol) -> Result<Expr> {
+        self.0.derivative(variable).unwrap_or_else(|| Err(no_derivative(&self.0.notation(), variable)))
+    }
+    fn latex(&self) -> Option<String> {
+        self.0.latex()
+    }
+    fn curve(&self) -> Option<Curve> {
+        self.0.curve()
+    }
+    fn ball(&self, cx: &Context<Ball>) -> Result<Complex<Ball>> {
+        self.0.eval(cx)
+    }
+    fn double(&self, cx: &Context<Double>) -> Result<Complex<Double>> {
+        self.0.eval(cx)
+    }
+    fn plain(&self, cx: &Context<Plain>) -> Result<Complex<Plain>> {
+        crate::lift::plain(self, cx)
+    }
+    fn jet(&self, cx: &Context<Jet>) -> Result<Complex<Jet>> {
+        crate::lift::jet(self, cx)
+    }
+}
+
+impl Dispatch for &dyn Erased {
+    type Output<R: Real> = Result<Complex<R>>;
+    fn ball(self, cx: &Context<Ball>) -> Self::Output<Ball> {
+        Erased::ball(self, cx)
+    }
+    fn double(self, cx: &Context<Double>) -> Self::Output<Double> {
+        Erased::double(self, cx)
+    }
+    fn plain(self, cx: &Context<Plain>) -> Self::Output<Plain> {
+        Erased::plain(self, cx)
+    }
+    fn jet(self, cx: &Context<Jet>) -> Self::Output<Jet> {
+        Erased::jet(self, cx)
+    }
+}

@@ -1,0 +1,229 @@
+//! Expressions as the model language and as LaTeX.
+
+use std::fmt;
+
+use super::{Binary, Expr, Kind, Notation, Unary};
+use crate::ratio::Ratio;
+
+/// Shared parts can make the text exponentially longer than the expression; it is cut here.
+const MAX_LENGTH: usize = 1 << 20;
+
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+enum Precedence {
+    Sum,
+    Product,
+    Sign,
+    Power,
+    Atom,
+}
+
+struct Printer {
+    latex: bool,
+    text: String,
+}
+
+impl Unary {
+    pub(super) fn name(self) -> &'static str {
+        match self {
+            Self::Neg => "-",
+            Self::Exp => "exp",
+            Self::Expm1 => "expm1",
+            Self::Log => "log",
+            Self::Log1p => "log1p",
+            Self::Sqrt => "sqrt",
+            Self::Abs => "abs",
+            Self::Re => "re",
+            Self::Im => "im",
+            Self::Sin => "sin",
+            Self::Cos => "cos",
+            Self::Atan => "atan",
+        }
+    }
+}
+
+fn precedence(expr: &Expr) -> Precedence {
+    match (expr.ratio(), expr.kind()) {
+        (Some(ratio), _) if ratio.to_string().contains('/') => Precedence::Product,
+        (Some(ratio), _) if ratio.sign().is_lt() => Precedence::Sign,
+        (_, Some(Kind::Gaussian(..) | Kind::Binary(Binary::Add | Binary::Sub, ..))) => Precedence::Sum,
+        (_, Some(Kind::Binary(Binary::Mul | Binary::Div, ..))) => Precedence::Product,
+        (_, Some(Kind::Unary(Unary::Neg, _))) => Precedence::Sign,
+        (_, Some(Kind::Binary(Binary::Pow, ..))) => Precedence::Power,
+        (_, Some(Kind::Formula(formula))) => match formula.notation() {
+            Notation::Number(written) => precedence(&written),
+            _ => Precedence::Atom,
+        },
+        _ => Precedence::Atom,
+    }
+}
+
+impl Printer {
+    fn print(latex: bool, body: impl FnOnce(&mut Self)) -> String {
+        let mut printer = Self { latex, text: String::new() };
+        body(&mut printer);
+        printer.text
+    }
+
+    /// Writes one text in the model language and the other in LaTeX.
+    fn put(&mut self, plain: &str, latex: &str) {
+        self.text.push_str(if self.latex { latex } else { plain });
+    }
+
+    fn name(&mut self, name: &str, command: &str) {
+        let latex = if name.len() == 1 { name.into() } else { format!("\\{command}{{{}}}", name.replace('_', "\\_")) };
+        self.put(name, &latex);
+    }
+
+    fn bracketed(&mut self, body: impl FnOnce(&mut Self)) {
+        self.put("(", "\\left(");
+        body(self);
+        self.put(")", "\\right)");
+    }
+
+    fn operand(&mut self, expr: &Expr, least: Precedence) {
+        // A sign after an operator is legal in the language, but not in print.
+        let signed = self.latex && least > Precedence::Sum && precedence(expr) == Precedence::Sign;
+        let scientific =
+            self.latex && least == Precedence::Atom && expr.ratio().is_some_and(|x| x.to_string().contains('e'));
+        if precedence(expr) < least || signed || scientific {
+            self.bracketed(|printer| printer.expr(expr));
+        } else {
+            self.expr(expr);
+        }
+    }
+
+    fn ratio(&mut self, ratio: &Ratio) {
+        let plain = ratio.to_string();
+        let latex = match (plain.split_once('/'), plain.split_once('e')) {
+            (Some((num, den)), _) => match num.strip_prefix('-') {
+                Some(num) => format!("-\\frac{{{num}}}{{{den}}}"),
+                None => format!("\\frac{{{num}}}{{{den}}}"),
+            },
+            (_, Some((digits, exponent))) => format!("{digits} \\times 10^{{{exponent}}}"),
+            _ => plain.clone(),
+        };
+        self.put(&plain, &latex);
+    }
+
+    fn expr(&mut self, expr: &Expr) {
+        if self.text.len() > MAX_LENGTH {
+            return self.put("...", "\\dots");
+        }
+        let Some(kind) = expr.kind() else { return expr.ratio().into_iter().for_each(|ratio| self.ratio(ratio)) };
+        match kind {
+            Kind::Gaussian(re, im) => {
+                self.ratio(re);
+                let (sign, size) = if im.sign().is_lt() { ("-", -im) } else { ("+", im.clone()) };
+                self.put(sign, sign);
+                self.ratio(&size);
+                self.put(if size.to_string().contains('/') { "*1i" } else { "i" }, "i");
+            }
+            Kind::Pi => self.put("pi", "\\pi"),
+            Kind::Infinity => self.put("inf", "\\infty"),
+            Kind::Invalid(_) => self.name("undefined", "mathrm"),
+            Kind::Symbol(symbol) => self.name(symbol.name(), "mathit"),
+            Kind::Unary(op, x) => self.unary(*op, x),
+            Kind::Binary(op, x, y) => self.binary(*op, x, y),
+            Kind::Formula(formula) => match self.latex.then(|| formula.latex()).flatten() {
+                Some(latex) => self.text.push_str(&latex),
+                None => self.notation(&formula.notation()),
+            },
+        }
+    }
+
+    fn unary(&mut self, op: Unary, x: &Expr) {
+        let around = match op {
+            Unary::Neg => {
+                self.put("-", "-");
+                return self.operand(x, Precedence::Power);
+            }
+            Unary::Sqrt if self.latex => ("\\sqrt{", "}"),
+            Unary::Abs if self.latex => ("\\left|", "\\right|"),
+            _ => return self.notation(&Notation::call(op.name(), [x])),
+        };
+        self.text.push_str(around.0);
+        self.expr(x);
+        self.text.push_str(around.1);
+    }
+
+    fn binary(&mut self, op: Binary, x: &Expr, y: &Expr) {
+        let (plain, latex, left, right) = match op {
+            Binary::Add => (" + ", " + ", Precedence::Sum, Precedence::Product),
+            Binary::Sub => (" - ", " - ", Precedence::Sum, Precedence::Product),
+            Binary::Mul => (" * ", " \\cdot ", Precedence::Product, Precedence::Sign),
+            Binary::Div if self.latex => ("", "}{", Precedence::Sum, Precedence::Sum),
+            Binary::Div => (" / ", "", Precedence::Product, Precedence::Sign),
+            Binary::Pow if self.latex => ("", "^{", Precedence::Atom, Precedence::Sum),
+            Binary::Pow => ("^", "", Precedence::Atom, Precedence::Atom),
+        };
+        self.put("", if op == Binary::Div { "\\frac{" } else { "" });
+        self.operand(x, left);
+        self.put(plain, latex);
+        self.operand(y, right);
+        self.put("", if matches!(op, Binary::Div | Binary::Pow) { "}" } else { "" });
+    }
+
+    fn list(&mut self, parts: &[Notation]) {
+        for (index, part) in parts.iter().enumerate() {
+            if index > 0 {
+                self.put(", ", ", ");
+            }
+            self.notation(part);
+        }
+    }
+
+    fn notation(&mut self, notation: &Notation) {
+        match notation {
+            Notation::Number(x) => self.expr(x),
+            Notation::List(parts) => {
+                self.put("[", "\\left[");
+                self.list(parts);
+                self.put("]", "\\right]");
+            }
+            Notation::Pair(x, y) => self.bracketed(|printer| printer.list(&[x.into(), y.into()])),
+            Notation::Function(symbol, body) => {
+                self.name(symbol.name(), "mathit");
+                self.put(" -> ", " \\mapsto ");
+                self.expr(body);
+            }
+            // A call with no name applies its first argument, a function, to the others.
+            Notation::Call("", parts) => parts.chunks(1).for_each(|part| self.bracketed(|printer| printer.list(part))),
+            Notation::Call(name, arguments) => {
+                self.name(name, "operatorname");
+                self.bracketed(|printer| printer.list(arguments));
+            }
+            Notation::Named(name, x) => {
+                self.name(name, "mathrm");
+                self.put(" = ", " = ");
+                self.expr(x);
+            }
+            Notation::Infix(x, operator, y) => {
+                self.expr(x);
+                let latex = [("<=", "\\le"), (">=", "\\ge"), ("==", "="), ("!=", "\\ne")]
+                    .into_iter()
+                    .find_map(|(plain, latex)| (plain == *operator).then_some(latex));
+                self.put(&format!(" {operator} "), &format!(" {} ", latex.unwrap_or(operator)));
+                self.expr(y);
+            }
+        }
+    }
+}
+
+impl Expr {
+    /// The expression as LaTeX, for mathematics mode. [`Display`](fmt::Display) gives the model language.
+    pub fn latex(&self) -> String {
+        Printer::print(true, |printer| printer.expr(self))
+    }
+}
+
+impl fmt::Display for Expr {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.write_str(&Printer::print(false, |printer| printer.expr(self)))
+    }
+}
+
+impl fmt::Display for Notation {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.write_str(&Printer::print(false, |printer| printer.notation(self)))
+    }
+}

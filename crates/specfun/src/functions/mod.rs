@@ -1,0 +1,83 @@
+//! The special functions, as expressions.
+
+mod bessel;
+mod calculus;
+mod foxh;
+mod gamma;
+mod hypergeometric;
+mod incomplete;
+mod incomplete_wright;
+mod kratzel;
+mod sums;
+
+pub use bessel::{bessel_i, bessel_k};
+pub use calculus::{Function, fractional_integral, integral, solve};
+pub(crate) use foxh::foxh_of_factors;
+pub use foxh::{foxh, meijerg};
+pub(crate) use gamma::gamma_quotient;
+pub use gamma::{beta, binomial, digamma, factorial, gamma, loggamma};
+pub use hypergeometric::{foxwright, hyper, mittag_leffler};
+pub use incomplete::{beta_lower, erf, erfc, gamma_lower, gamma_upper};
+pub use incomplete_wright::{foxwright_lower, foxwright_upper};
+pub use kratzel::kratzel;
+pub use sums::{prod, sum};
+
+use crate::context::Context;
+use crate::error::{Error, Result};
+use crate::expr::{Expr, Notation};
+use crate::scalar::{Complex, Real};
+
+/// Parameters, each with its scale.
+type Pairs = Vec<(Expr, Expr)>;
+
+fn pairs<T: Clone + Into<Expr>>(list: &[(T, T)]) -> Pairs {
+    list.iter().map(|(value, scale)| (value.clone().into(), scale.clone().into())).collect()
+}
+
+/// Parameters whose scales are all 1.
+fn unit_pairs<T: Clone + Into<Expr>>(list: &[T]) -> Pairs {
+    list.iter().map(|value| (value.clone().into(), 1.into())).collect()
+}
+
+/// A list of parameters, with their scales or without.
+fn written(list: &Pairs, scales: bool) -> Notation {
+    let entry = |(value, scale): &(Expr, Expr)| {
+        if scales { Notation::Pair(value.clone(), scale.clone()) } else { value.into() }
+    };
+    Notation::List(list.iter().map(entry).collect())
+}
+
+/// Two rows of parameters in LaTeX.
+fn latex_rows(a: &Pairs, b: &Pairs, scales: bool) -> String {
+    let entry = |(value, scale): &(Expr, Expr)| {
+        if scales { format!("({}, {})", value.latex(), scale.latex()) } else { value.latex() }
+    };
+    let row =
+        |list: &Pairs| if list.is_empty() { "-".into() } else { list.iter().map(entry).collect::<Vec<_>>().join(", ") };
+    format!("\\begin{{matrix}} {} \\\\ {} \\end{{matrix}}", row(a), row(b))
+}
+
+/// The value of an argument that must be real.
+fn real_argument<R: Real>(cx: &Context<R>, function: &str, what: &str, argument: &Expr) -> Result<R> {
+    cx.complex(argument)?
+        .into_real()
+        .ok_or_else(|| Error::domain(function, format!("{what} = {argument} must be real")))
+}
+
+/// Whether all of these are real.
+fn all_real<'a, R: Real>(cx: &Context<R>, arguments: impl IntoIterator<Item = &'a Expr>) -> Result<bool> {
+    arguments.into_iter().try_fold(true, |all, x| Ok(all && (x.ratio().is_some() || cx.complex(x)?.im.is_none())))
+}
+
+/// Drops the imaginary part, which is all error, of a value that is known to be real.
+fn real_if<R: Real>(real: bool, value: Complex<R>) -> Complex<R> {
+    if real { value.re.into() } else { value }
+}
+
+/// Whether `argument` is a pole of the gamma function.
+fn is_pole<R: Real>(cx: &Context<R>, argument: &Expr) -> Result<bool> {
+    match argument.ratio() {
+        Some(ratio) => Ok(ratio.is_integer() && ratio.sign().is_le()),
+        None => Ok(cx.whole(argument)?.is_some_and(|n| n <= 0)),
+    }
+}

@@ -1,0 +1,111 @@
+//! Sums and products of a user's function over the integers.
+
+use super::Function;
+use crate::context::Context;
+use crate::error::{Error, Result};
+use crate::expr::{Expr, Formula, Notation, Symbol};
+use crate::scalar::{Complex, Mag, Real};
+use crate::tracked::Steady;
+
+/// An endless sum must have settled within this many terms.
+const MAX_ENDLESS_TERMS: i64 = 1 << 18;
+
+struct Fold {
+    product: bool,
+    f: Function,
+    lo: Expr,
+    hi: Expr,
+}
+
+impl Fold {
+    fn name(&self) -> &'static str {
+        if self.product { "prod" } else { "sum" }
+    }
+
+    fn limit<R: Real>(&self, cx: &Context<R>, limit: &Expr) -> Result<i64> {
+        match cx.whole(limit)?.filter(|n| n.abs() < 1 << 53) {
+            Some(n) => Ok(n),
+            None if !R::MULTIPLE => Err(Error::Undecided("whether a limit is a whole number")),
+            None => Err(Error::domain(self.name(), format!("the limit {limit} must be a whole number below 1e15"))),
+        }
+    }
+
+    fn term<R: Real>(&self, cx: &Context<R>, k: i64) -> Result<Complex<R>> {
+        Ok(self.f.sample(cx, cx.point(k as f64))?.0)
+    }
+
+    /// Sums blocks of doubling length, until two in a row have fallen below the tolerance.
+    fn endless<R: Real>(&self, cx: &Context<R>, lo: i64) -> Result<Complex<R>> {
+        let (mut sum, mut done, mut earlier) = (Complex::from(cx.int(0)), 0, Mag::INFINITE);
+        while done < MAX_ENDLESS_TERMS {
+            let (end, mut block) = ((2 * done).max(32), Mag::ZERO);
+            for k in done..end {
+                let term = self.term(cx, lo + k)?;
+                block += term.bound();
+                sum += &term;
+            }
+            if !sum.is_bounded() {
+                return Err(Error::Undecided("the terms of a sum"));
+            }
+            if !sum.is_zero()
+                && block <= earlier.shifted(-1) + sum.radius()
+                && earlier <= sum.mag() * cx.tolerance() + sum.radius()
+            {
+                cx.note(|| format!("sum of {end} terms"));
+                return Ok(sum.widen(block));
+            }
+            (done, earlier) = (end, block);
+        }
+        Err(Error::Limit(format!(
+            "sum: the terms have not died away after {MAX_ENDLESS_TERMS}; the series diverges or converges too slowly"
+        )))
+    }
+}
+
+impl Formula for Fold {
+    fn notation(&self) -> Notation {
+        Notation::Call(self.name(), vec![self.f.notation(), (&self.lo).into(), (&self.hi).into()])
+    }
+
+    fn eval<R: Real>(&self, cx: &Context<R>) -> Result<Complex<R>> {
+        let lo = self.limit(cx, &self.lo)?;
+        if !self.product && self.hi == Expr::infinity() {
+            return self.endless(cx, lo);
+        }
+        let hi = self.limit(cx, &self.hi)?;
+        cx.spend((hi - lo).max(0) as f64 * (100.0 + 4.0 * cx.costs().product))?;
+        let mut total = Steady::new(cx.int(self.product.into()).into());
+        for k in lo..=hi {
+            let term = self.term(cx, k)?;
+            if self.product { total.apply(&term, true) } else { total.value += &term }
+        }
+        Ok(total.get())
+    }
+
+    fn derivative(&self, variable: &Symbol) -> Result<Expr> {
+        let Self { product, f, lo, hi } = self;
+        let slope = f.body.derivative(variable)?;
+        let total = |body: Expr| sum(Function::new(&f.variable, body), lo, hi);
+        Ok(if *product { prod(f.clone(), lo, hi) * total(slope / &f.body) } else { total(slope) })
+    }
+}
+
+/// The sum of `f` over the integers from `lo` to `hi`, both included.
+///
+/// `hi` may be infinite. The sum then ends once the terms have stayed negligible while their index
+/// grew fourfold, so it suits series that converge fast.
+///
+/// ```
+/// use specfun::{Expr, factorial, sum};
+/// let e = sum(|k: &Expr| factorial(k).recip(), 0, Expr::infinity());
+/// assert_eq!(e.digits(25)?.to_string(), "2.718281828459045235360287");
+/// # Ok::<(), specfun::Error>(())
+/// ```
+pub fn sum(f: impl Into<Function>, lo: impl Into<Expr>, hi: impl Into<Expr>) -> Expr {
+    Expr::formula(Fold { product: false, f: f.into(), lo: lo.into(), hi: hi.into() })
+}
+
+/// The product of `f` over the integers from `lo` to `hi`, both included.
+pub fn prod(f: impl Into<Function>, lo: impl Into<Expr>, hi: impl Into<Expr>) -> Expr {
+    Expr::formula(Fold { product: true, f: f.into(), lo: lo.into(), hi: hi.into() })
+}

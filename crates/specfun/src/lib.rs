@@ -1,0 +1,48 @@
+//! The Fox H-function and its relatives, with every digit right or a clear error.
+//!
+//! A function here returns an exact [`Expr`]. Ask that for a double, for any number of digits, or
+//! for its derivatives:
+//!
+//! ```
+//! let h = specfun::foxh(2, 2, &[(0.0, 1.0), (-2.31, 0.363)], &[(0.0, 0.363), (2.17, 1.0)], 0.7);
+//! assert!((h.to_f64()? - 5.739668418048444).abs() < 1e-11);
+//! assert_eq!(h.digits(40)?.to_string(), "5.739668418048443810867747301914166297975");
+//! # Ok::<(), specfun::Error>(())
+//! ```
+//!
+//! A [`Plan`] evaluates one expression at many arguments. A [`Formula`], written once over the
+//! [`Real`] trait, adds a quantity of your own.
+//!
+//! Rounding errors are bounded as the computation runs. The errors of cutting a series or a
+//! quadrature short are estimated, not proved.
+
+mod context;
+mod driver;
+mod elementary;
+mod error;
+mod expr;
+mod functions;
+mod gamma;
+mod lift;
+mod mellin;
+mod plan;
+mod quadrature;
+mod ratio;
+mod roots;
+mod scalar;
+mod tracked;
+mod value;
+
+pub use context::Context;
+pub use driver::{Evaluator, MAX_DIGITS, Method};
+pub use error::{Error, Result};
+pub use expr::{Condition, Expr, Formula, Notation, Relation, Symbol};
+pub use functions::*;
+pub use gamma::tails::{GammaBeta, Tails, ln_gamma_ratio};
+pub use mellin::Kernel;
+pub use plan::Plan;
+pub use quadrature::{Node, integrate};
+pub use roots::find_root;
+pub use scalar::{Ball, Complex, Dispatch, Double, Jet, Plain, Real};
+pub use value::Value;
+pub use {ndarray, num_complex, rug};

@@ -1,0 +1,88 @@
+//! Near a singular point on the circle of convergence, where neither series nor line is quick:
+//! quadrature along a path that bends, in each half-plane, the way in which the integrand decays.
+
+use std::f64::consts::{FRAC_PI_2, PI};
+
+use num_complex::Complex64;
+
+use super::integrand::Bound;
+use super::{Candidate, Problem, residues};
+use crate::error::{Error, Result};
+use crate::quadrature::integrate;
+use crate::scalar::Complex;
+use crate::tracked::Tracked;
+
+/// The direction of the ray in one half-plane, and the angle of the wedge in which it could lie.
+/// Far out the integrand is a power of `s` times `exp(−w s)`.
+fn ray(problem: &Problem, half: f64, name: &str) -> Result<Option<(Complex64, f64)>> {
+    let shape = &problem.shape;
+    let turn =
+        Some(half * shape.ln_z.im - FRAC_PI_2 * shape.a_star).filter(|turn| turn.abs() > 1e-15 * shape.total_scale);
+    let w = Complex64::new(shape.excess, turn.unwrap_or(0.0));
+    let (low, high) = if shape.delta != 0.0 {
+        // In the end the sum of the scales decides, and until then the argument must not disagree.
+        let side = if shape.delta > 0.0 { PI } else { 0.0 };
+        if shape.excess / shape.delta > 2.0 + (1.0 / shape.delta.abs()).ln() || w.im > 0.0 {
+            return Ok(None);
+        }
+        (side.min(FRAC_PI_2), side.max(FRAC_PI_2))
+    } else if w == Complex64::ZERO {
+        if shape.mu >= -1.0 - 1e-12 {
+            let reason = format!("z is its singular point, where the terms go as k^{}", (shape.mu * 1e9).round() / 1e9);
+            return Err(Error::divergent(name, reason));
+        }
+        return Ok(Some((Complex64::new(0.0, half), PI)));
+    } else {
+        let best = if w.arg() > FRAC_PI_2 { 2.0 * PI - w.arg() } else { -w.arg() };
+        ((best - FRAC_PI_2).max(0.0), (best + FRAC_PI_2).min(PI))
+    };
+    Ok((high - low > 0.05).then(|| (Complex64::cis(half * low.midpoint(high)), high - low)))
+}
+
+pub(super) fn plan<'a, R: Tracked>(problem: &'a Problem, bound: &Bound<R>) -> Result<Option<Candidate<'a, R>>> {
+    let Problem { shape, poles, .. } = problem;
+    let name = bound.integrand.name;
+    let (Some(upper), Some(lower)) = (ray(problem, 1.0, name)?, ray(problem, -1.0, name)?) else { return Ok(None) };
+    let (left, right) = (poles.edge(-1.0), poles.edge(1.0));
+    let inset = 0.5 / shape.total_scale;
+    let start =
+        if right - left > 2.0 * inset { 0.0_f64.clamp(left + inset, right - inset) } else { left.midpoint(right) };
+    let (centre, _) = shape.gap(start, 1.0);
+    let bend = shape.terms.iter().map(|term| term.kink().im.abs() + 1.0 / term.scale.abs()).fold(0.0, f64::max);
+    let Some(bits) = problem.bits::<R>(3.0, centre.abs() + bend) else { return Ok(None) };
+    let nodes = (if shape.real { 1.0 } else { 2.0 }) * problem.depth * (5.0 + 12.0 / upper.1.min(lower.1));
+    let run = move |bound: &Bound<R>| {
+        let cx = bound.cx.at_bits((problem.depth / std::f64::consts::LN_2) as u32 + 6);
+        let (bits, cuts) = (bound.cx.bits(), [cx.int(0), cx.point(bend), cx.infinity()]);
+        let half = |direction: Complex64, straight: Option<R>, offset: &R| {
+            let up = direction.im.signum();
+            let (height, tangent) = match straight {
+                Some(_) => (cuts[0].clone(), Complex64::new(0.0, up)),
+                None => (cuts[1].clone(), direction),
+            };
+            // Far out the logarithms cancel, so the point is taken as exact and the precision raised.
+            let bits = bits + (offset.mag().log2() * 1.1).max(0.0) as u32;
+            let along = straight.unwrap_or_else(|| offset.clone()).midpoint().with_bits(bits);
+            let tangent = Complex::from_c64(tangent, bits);
+            let s = tangent.clone().scale(&along) + Complex::new(cx.point(centre), height * up as i32);
+            cx.spend(bound.node_cost(bits))?;
+            Ok(bound.with_bits(bits, |bound| bound.value(&s, bits))? * tangent)
+        };
+        let integral = integrate(&cx, &cuts, &cuts[1], |node| {
+            let straight =
+                (node.cut() == 0 || node.offset().sign()?.is_lt()).then(|| node.offset().clone() + &cuts[node.cut()]);
+            let above: Complex<R> = half(upper.0, straight.clone(), node.offset())?;
+            Ok(if shape.real {
+                (above.im() * 2).into()
+            } else {
+                -(above - half(lower.0, straight, node.offset())?).times_i()
+            })
+        })?;
+        let (sum, count) = residues::before_line(problem, bound, centre, f64::NEG_INFINITY)?;
+        cx.note(|| format!("along a bent contour, with {count} poles on its wrong side"));
+        // The nodes were taken as exact, which moved each by its last bits.
+        let moved = integral.mag().shifted(6 - i64::from(cx.bits()));
+        Ok(integral.widen(moved).scale(&(cx.pi() * 2).recip()) + sum)
+    };
+    Ok(Some(Candidate { cost: nodes * bound.node_cost(bits), bits, run: Box::new(run) }))
+}

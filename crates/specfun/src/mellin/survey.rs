@@ -1,0 +1,204 @@
+//! Searches over the shape of an integrand: peaks, crossings and the saddle.
+
+use std::f64::consts::{FRAC_PI_2, PI};
+
+use num_complex::Complex64;
+
+use super::shape::{FARTHEST, Probe, Shape};
+
+/// A place along a line, with the level there and its slope along the line.
+#[derive(Clone, Copy)]
+pub(super) struct Station {
+    pub at: f64,
+    pub level: f64,
+    pub slope: f64,
+}
+
+/// The top of the hump between a rising station and a falling one.
+fn summit(mut rising: Station, mut falling: Station, visit: &impl Fn(f64) -> Station) -> Station {
+    for _ in 0..60 {
+        if rising.slope.min(-falling.slope) * (falling.at - rising.at) < 1.0 {
+            break;
+        }
+        let middle = visit(0.5 * (rising.at + falling.at));
+        *if middle.slope > 0.0 { &mut rising } else { &mut falling } = middle;
+    }
+    if rising.level > falling.level { rising } else { falling }
+}
+
+/// A station a little past where a falling level first goes under `floor`. `limit` is a place
+/// known to be under it, or infinity; `rate` is a guess at how fast the level falls.
+pub(super) fn crossing(
+    mut above: Station,
+    mut limit: f64,
+    floor: f64,
+    rate: f64,
+    visit: &impl Fn(f64) -> Station,
+) -> Option<Station> {
+    let mut last = above;
+    for _ in 0..100 {
+        let slope =
+            if limit.is_finite() || last.slope < -rate { last.slope } else { last.slope.min(0.0).midpoint(-rate) };
+        let newton = last.at - (last.level - floor + 0.7) / slope;
+        let at = if newton > above.at && newton < limit { newton } else { 0.5 * (above.at + limit) };
+        if at.is_nan() || at > FARTHEST {
+            return None;
+        }
+        last = visit(at);
+        if last.level > floor {
+            above = last;
+        } else if last.level > floor - 2.5 || at - above.at < 1e-3 * at {
+            return Some(last);
+        } else {
+            limit = at;
+        }
+    }
+    None
+}
+
+/// What a walk along a half-line found.
+pub(super) struct Walk {
+    pub peak: Station,
+    /// The last station before the level first reaches the floor, if it starts below it.
+    pub head: Option<Station>,
+    /// The last station above the floor, and the one after it.
+    pub last_above: Option<(Station, f64)>,
+}
+
+/// Walks from 0 until `settled` says that the level only falls from there on.
+pub(super) fn walk(
+    floor: f64,
+    visit: &impl Fn(f64) -> Station,
+    stride: impl Fn(f64) -> f64,
+    settled: impl Fn(&Station) -> bool,
+) -> Option<Walk> {
+    let mut here = visit(0.0);
+    let mut found = Walk { peak: here, head: None, last_above: None };
+    for _ in 0..5000 {
+        let next = (!settled(&here)).then(|| visit(here.at + stride(here.at)));
+        let top = next.filter(|next| here.slope > 0.0 && next.slope < 0.0).map(|next| summit(here, next, visit));
+        for station in std::iter::once(here).chain(top) {
+            if station.level > found.peak.level {
+                found.peak = station;
+            }
+            if station.level > floor {
+                found.last_above = Some((station, next.map_or(f64::INFINITY, |next| next.at)));
+            } else if found.last_above.is_none() {
+                found.head = Some(station);
+            }
+        }
+        match next {
+            Some(next) if next.level.is_finite() => here = next,
+            Some(_) => return None,
+            None => return Some(found),
+        }
+    }
+    None
+}
+
+/// A vertical line on which the integrand is small.
+#[derive(Clone, Copy)]
+pub(super) struct Saddle {
+    pub x: f64,
+    pub level: f64,
+    /// The slope of the line's highest level as the line moves right.
+    pub slope: f64,
+}
+
+impl Shape {
+    fn station(&self, x: f64, up: f64, at: f64) -> Station {
+        let Probe { level, gradient } = self.probe(Complex64::new(x, up * at));
+        Station { at, level, slope: -up * gradient.im }
+    }
+
+    /// Whether the level only falls along the vertical line at `x`, from height `at` on. Each
+    /// factor's slope moves steadily from its present value to its limit.
+    fn falls_from(&self, x: f64, up: f64, at: f64) -> bool {
+        let mut steepest = up * self.ln_z.im;
+        for term in &self.terms {
+            let re = term.shift.re - 0.5 + term.scale * x;
+            let im = (term.shift.im * up * term.scale.signum()) + term.scale.abs() * at;
+            let angle = match im {
+                ..0.0 => -PI * term.sign,
+                _ if (re < 0.0) == (term.sign > 0.0) => FRAC_PI_2,
+                0.0 => {
+                    if re < 0.0 {
+                        PI
+                    } else {
+                        0.0
+                    }
+                }
+                _ => im.atan2(re),
+            };
+            steepest -= term.sign * term.scale.abs() * angle;
+        }
+        steepest <= 0.0
+    }
+
+    fn climb(&self, x: f64, up: f64, floor: f64) -> Option<Walk> {
+        let stride = |at: f64| self.stride(Complex64::new(x, up * at));
+        walk(floor, &|at| self.station(x, up, at), stride, |station| self.falls_from(x, up, station.at))
+    }
+
+    /// The highest point of the vertical line at `x`. The integrand must be in its sector.
+    pub fn peak(&self, x: f64) -> Option<Probe> {
+        let height = |up: f64| {
+            if self.falls_from(x, up, 0.0) {
+                return Some((f64::NEG_INFINITY, 0.0));
+            }
+            self.climb(x, up, f64::INFINITY).map(|found| (found.peak.level, up * found.peak.at))
+        };
+        let upper = height(1.0)?;
+        let lower = if self.real { upper } else { height(-1.0)? };
+        Some(self.probe(Complex64::new(x, if lower.0 > upper.0 { lower.1 } else { upper.1 })))
+    }
+
+    /// The heights between which the level on the line at `x` is above `floor`, and a length over
+    /// which it falls by a factor e beyond them.
+    pub fn extent(&self, x: f64, floor: f64) -> Option<([f64; 2], f64)> {
+        let half = |up: f64| {
+            let found = self.climb(x, up, floor)?;
+            let Some((above, next)) = found.last_above else { return Some(None) };
+            let rate = FRAC_PI_2 * self.a_star - up * self.ln_z.im;
+            let end = crossing(above, next, floor, rate, &|at| self.station(x, up, at))?;
+            Some(Some((found.head.map_or(0.0, |head| head.at), end.at, 1.0 / rate.min(end.slope.abs()))))
+        };
+        let upper = half(1.0)?;
+        Some(match (if self.real { None } else { half(-1.0)? }, upper) {
+            (Some(lower), Some(upper)) => ([-lower.1, upper.1], lower.2 + upper.2),
+            (Some(lower), None) => ([-lower.1, -lower.0], 2.0 * lower.2),
+            (None, Some(upper)) => ([upper.0, upper.1], 2.0 * upper.2),
+            (None, None) => ([0.0; 2], 1.0 / self.decay()),
+        })
+    }
+
+    /// The line between `low` and `high` whose highest level is the least.
+    pub fn saddle(&self, low: f64, high: f64) -> Option<Saddle> {
+        let line = |x: f64| {
+            let peak = self.peak(x).filter(|_| x.abs() < FARTHEST)?;
+            Some(Saddle { x, level: peak.level, slope: peak.gradient.re })
+        };
+        let inset = (0.5 / self.total_scale).min(0.5 * (high - low));
+        let mut near = line(0.0_f64.clamp(low + inset, (high - inset).max(low + inset)))?;
+        let (direction, end) = if near.slope > 0.0 { (-1.0, low) } else { (1.0, high) };
+        let mut step = 2.0 / self.total_scale;
+        let mut far = loop {
+            if near.slope.abs() * (end - near.x).abs() < 0.5 || near.slope == 0.0 {
+                return Some(near);
+            }
+            let next = line(if step < (end - near.x).abs() { near.x + direction * step } else { end })?;
+            if next.slope * direction > 0.0 {
+                break next;
+            }
+            (near, step) = (next, 2.0 * step);
+        };
+        for _ in 0..100 {
+            if near.slope.abs().min(far.slope.abs()) * (far.x - near.x).abs() < 0.5 {
+                break;
+            }
+            let middle = line(0.5 * (near.x + far.x))?;
+            *if middle.slope * direction > 0.0 { &mut far } else { &mut near } = middle;
+        }
+        Some(if near.level < far.level { near } else { far })
+    }
+}

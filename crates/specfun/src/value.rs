@@ -1,0 +1,171 @@
+//! A finished result, and its decimal text.
+
+use std::fmt;
+
+use num_complex::Complex64;
+use rug::Float;
+use rug::float::Round;
+
+use crate::error::{Error, Result};
+use crate::scalar::sealed::Scalar;
+use crate::scalar::{Ball, Complex, Mag};
+
+/// A result whose printed digits are all right.
+///
+/// It displays with the digits that were asked for, or as the shortest decimal that identifies a
+/// double. Small and large values are written as `1.23e-4567`, and complex ones as `1.5-2.0i`.
+#[derive(Clone, Debug)]
+pub struct Value {
+    number: Number,
+    bound: Option<Mag>,
+    method: String,
+}
+
+#[derive(Clone, Debug)]
+enum Number {
+    Decimal { re: Float, im: Option<Float>, digits: u32 },
+    Double(Complex64),
+}
+
+/// Writes `d.ddd × 10^leading` in full where `leading` is from −5 to below `widest`.
+pub(crate) fn positional(negative: bool, digits: &str, leading: i64, widest: i64) -> String {
+    let sign = if negative { "-" } else { "" };
+    let scientific = !(-5..widest).contains(&leading);
+    if !scientific && leading < 0 {
+        return format!("{sign}0.{}{digits}", "0".repeat((-leading - 1) as usize));
+    }
+    let width = if scientific { 1 } else { leading as usize + 1 };
+    let (whole, fraction) = digits.split_at(width.min(digits.len()));
+    let point = if fraction.is_empty() { "" } else { "." };
+    let exponent = if scientific { format!("e{leading}") } else { String::new() };
+    format!("{sign}{whole:0<width$}{point}{fraction}{exponent}")
+}
+
+/// The power of ten of the leading digit.
+fn decade(x: &Float) -> i64 {
+    x.to_sign_string_exp_round(10, Some(1), Round::Zero).2.map_or(i64::MIN / 2, |exponent| i64::from(exponent) - 1)
+}
+
+fn significant(x: &Float, digits: i64, round: Round) -> String {
+    match x.to_sign_string_exp_round(10, Some(digits as usize), round) {
+        (negative, text, Some(exponent)) => positional(negative, &text, i64::from(exponent) - 1, digits),
+        _ if x.is_zero() => "0".into(),
+        _ => x.to_f64().to_string(),
+    }
+}
+
+impl Value {
+    pub(crate) fn decimal(value: Complex<Ball>, digits: u32, method: String) -> Self {
+        if value.is_bounded() && !value.relative_error().is_finite() {
+            let number = Number::Decimal { re: Float::new(53), im: None, digits };
+            return Self { number, bound: Some(value.bound()), method };
+        }
+        // A part that is below the last digit of the other has no digit to show.
+        let shown = |part: &Ball, other: &Ball| decade(other.float()) - decade(part.float()) < i64::from(digits);
+        let (re, im) = match value.im {
+            Some(im) if !shown(&value.re, &im) => (Float::new(53), Some(im.into_float())),
+            Some(im) if shown(&im, &value.re) && !im.mag().is_zero() => (value.re.into_float(), Some(im.into_float())),
+            _ => (value.re.into_float(), None),
+        };
+        Self { number: Number::Decimal { re, im, digits }, bound: None, method }
+    }
+
+    pub(crate) fn double(value: Complex64, method: String) -> Self {
+        // A part within the error of the other is noise, and a zero has no sign.
+        let part = |x: f64, other: f64| if x.abs() <= 1e-14 * other.abs() && other.is_finite() { 0.0 } else { x };
+        Self {
+            number: Number::Double(Complex64::new(part(value.re, value.im), part(value.im, value.re))),
+            bound: None,
+            method,
+        }
+    }
+
+    pub(crate) fn into_double(self) -> Result<Self> {
+        let value = self.to_complex();
+        let size = value.re.abs().max(value.im.abs());
+        // Below this a subnormal has fewer than 13 digits.
+        let fits = (1e-310..=f64::MAX).contains(&size);
+        match &self.number {
+            Number::Decimal { re, im, .. } if !fits && (re.is_normal() || im.is_some()) => Err(Error::Range(format!(
+                "the value {self} does not fit a double; ask for digits instead, or use a log form"
+            ))),
+            _ => Ok(Self { bound: self.bound, ..Self::double(value, self.method) }),
+        }
+    }
+
+    /// The nearest double, where the value is real. Beyond a double's range it is 0 or infinite.
+    pub fn to_f64(&self) -> Option<f64> {
+        self.is_real().then(|| self.to_complex().re)
+    }
+
+    /// The nearest pair of doubles.
+    pub fn to_complex(&self) -> Complex64 {
+        match &self.number {
+            Number::Decimal { re, im, .. } => Complex64::new(re.to_f64(), im.as_ref().map_or(0.0, Float::to_f64)),
+            Number::Double(z) => *z,
+        }
+    }
+
+    /// The real and imaginary parts in full. Digits beyond those asked for may be wrong.
+    pub fn to_floats(&self) -> (Float, Float) {
+        match &self.number {
+            Number::Decimal { re, im, .. } => (re.clone(), im.clone().unwrap_or_else(|| Float::new(re.prec()))),
+            Number::Double(z) => (Float::with_val(53, z.re), Float::with_val(53, z.im)),
+        }
+    }
+
+    /// Whether the imaginary part is zero, to the accuracy of the value.
+    pub fn is_real(&self) -> bool {
+        match &self.number {
+            Number::Decimal { im, .. } => im.is_none(),
+            Number::Double(z) => z.im == 0.0,
+        }
+    }
+
+    /// For a value that shows as 0 because it could not be told from zero, a bound on its size.
+    pub fn bound(&self) -> Option<String> {
+        self.bound.map(|bound| format!("1e{}", (bound.ln() / std::f64::consts::LN_10).floor() + 1.0))
+    }
+
+    /// The route, terms or nodes, and working precision. It is empty unless
+    /// [`Evaluator::explain`](crate::Evaluator::explain) asked for it.
+    pub fn method(&self) -> &str {
+        &self.method
+    }
+}
+
+/// A double, to display as results do.
+impl From<f64> for Value {
+    fn from(x: f64) -> Self {
+        Self::double(x.into(), String::new())
+    }
+}
+
+fn shortest(x: f64, f: &mut impl fmt::Write) -> fmt::Result {
+    if x == 0.0 || (1e-5..1e16).contains(&x.abs()) { write!(f, "{x}") } else { write!(f, "{x:e}") }
+}
+
+impl fmt::Display for Value {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let (re, im) = match &self.number {
+            Number::Decimal { re, im: None, digits } => (significant(re, (*digits).into(), Round::Nearest), None),
+            // Both parts end at the last digit of the larger.
+            Number::Decimal { re, im: Some(im), digits } => {
+                let top = decade(re).max(decade(im));
+                let part = |x| significant(x, (i64::from(*digits) - (top - decade(x))).max(1), Round::Nearest);
+                (part(re), Some(part(im)))
+            }
+            Number::Double(z) if z.im == 0.0 && f.width().is_none() => return shortest(z.re, f),
+            Number::Double(z) => {
+                let mut parts = [String::new(), String::new()];
+                shortest(z.re, &mut parts[0]).and(shortest(z.im, &mut parts[1]))?;
+                let [re, im] = parts;
+                (re, (z.im != 0.0).then_some(im))
+            }
+        };
+        match im {
+            Some(im) => f.pad(&format!("{re}{}{im}i", if im.starts_with('-') { "" } else { "+" })),
+            None => f.pad(&re),
+        }
+    }
+}

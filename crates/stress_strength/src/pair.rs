@@ -1,0 +1,156 @@
+//! Strengths of one law against a common stress.
+
+use dists::specfun::{Complex, Formula, GammaBeta, Method};
+use dists::{Bound, Context, Error, Expr, Kernel, Law, Notation, Point, Real, Result, Tail, integrate_over};
+
+/// Quadrature takes about this many elementary functions for each bit. A kernel gets as many.
+const QUADRATURE_WORK: u32 = 120;
+
+/// The probability that at least `s` of `k` strengths exceed the stress, or that fewer do.
+struct Contest {
+    strength: Law,
+    stress: Law,
+    s: u32,
+    k: u32,
+    holds: bool,
+    form: Option<Expr>,
+}
+
+/// `P(Y > X)` is `1 / 2πi` times the integral of `E[Y^s] E[X^−s] / s`, right of the origin.
+fn exceeds(y: &Law, x: &Law) -> Option<Expr> {
+    let (above, below) = (y.mellin()?, x.mellin()?);
+    let term = |y: &Kernel, x: &Kernel| (y * &x.substitute(0, -1)).over_s().inverse_transform(1);
+    Some(above.iter().flat_map(|y| below.iter().map(move |x| term(y, x))).sum())
+}
+
+impl Contest {
+    fn call(strength: &Law, stress: &Law, s: u32, k: u32, holds: bool) -> Expr {
+        let form =
+            (k == 1).then(|| if holds { exceeds(strength, stress) } else { exceeds(stress, strength) }).flatten();
+        let contest = Self { strength: strength.clone(), stress: stress.clone(), s, k, holds, form };
+        if s == 0 || s > k {
+            return Expr::invalid(Error::domain(contest.name(), format!("s = {s} must be from 1 to k = {k}")));
+        }
+        Expr::formula(contest)
+    }
+
+    fn name(&self) -> &'static str {
+        if self.holds { "reliability" } else { "unreliability" }
+    }
+
+    /// The log of the probability of the outcome under the stress `at`. For several strengths it is
+    /// a binomial tail, and so a tail of `order`, the beta law of an order statistic.
+    fn ln_outcome<R: Real>(&self, strength: &Bound<R>, order: Option<&GammaBeta<R>>, at: &Point<R>) -> Result<R> {
+        let ln_single = strength.ln_tail(if self.holds { Tail::Upper } else { Tail::Lower }, at)?;
+        let Some(order) = order.filter(|_| !ln_single.is_infinite() && !ln_single.is_zero()) else {
+            return Ok(ln_single);
+        };
+        let (single, other) = (ln_single.exp(), -ln_single.exp_m1());
+        if single.sign().is_err() || other.sign().is_err() {
+            // One outcome is too rare for the scalar, and the binomial tail is within k times that of it.
+            return Ok(if single.estimate() < 0.5 { ln_single } else { ln_single * self.k as i32 });
+        }
+        Ok(order.tails(&(single * self.others() as i32), &other)?.ln_lower())
+    }
+
+    /// How many strengths must go the way of the outcome.
+    fn needed(&self) -> u32 {
+        if self.holds { self.s } else { self.k - self.s + 1 }
+    }
+
+    fn others(&self) -> u32 {
+        self.k - self.needed() + 1
+    }
+
+    fn quadrature<R: Real>(&self, cx: &Context<R>) -> Result<Complex<R>> {
+        let (strength, stress) = (self.strength.bind(cx)?, self.stress.bind(cx)?);
+        let order = (self.k > 1)
+            .then(|| GammaBeta::new(cx, &self.needed().into(), &Expr::from(self.others()).recip()))
+            .transpose()?;
+        let integrand = |at: &Point<R>| {
+            let ln_density = stress.ln_pdf(at)?;
+            Ok(if ln_density.is_infinite() {
+                ln_density
+            } else {
+                ln_density + self.ln_outcome(&strength, order.as_ref(), at)?
+            }
+            .exp()
+            .into())
+        };
+        // Beyond the strength's support the outcome is certain or impossible.
+        let (sure, inner) = (if self.holds { Tail::Lower } else { Tail::Upper }, |tail: Tail| {
+            let (mine, theirs) = (stress.end(tail), strength.end(tail));
+            Ok::<_, Error>(if cx.compare(mine.expr(), theirs.expr())?.is_lt() == (tail == Tail::Lower) {
+                theirs
+            } else {
+                mine
+            })
+        });
+        let overlap = integrate_over(cx, &[&strength, &stress], [inner(Tail::Lower)?, inner(Tail::Upper)?], integrand)?;
+        Ok(overlap + Complex::from(stress.ln_tail(sure, &strength.end(sure).point())?.exp()))
+    }
+}
+
+impl Formula for Contest {
+    fn notation(&self) -> Notation {
+        let counts = [Notation::Named("s", self.s.into()), Notation::Named("k", self.k.into())]
+            .into_iter()
+            .filter(|_| self.k > 1);
+        Notation::Call(
+            self.name(),
+            [self.strength.notation(), self.stress.notation()].into_iter().chain(counts).collect(),
+        )
+    }
+
+    fn eval<R: Real>(&self, cx: &Context<R>) -> Result<Complex<R>> {
+        self.strength.check(cx)?;
+        self.stress.check(cx)?;
+        let by_kernel = |form: &Expr| {
+            cx.note(|| "Mellin kernel".into());
+            cx.real(form)
+        };
+        match (cx.forced_method(), &self.form) {
+            (Some(Method::Quadrature), _) | (None, None) => self.quadrature(cx),
+            (Some(_), Some(form)) => by_kernel(form).map(Complex::from),
+            (Some(_), None) => Err(Error::domain(self.name(), "these laws have no Mellin kernel")),
+            (None, Some(form)) => match cx.within(QUADRATURE_WORK * cx.bits(), || cx.accurate(by_kernel(form)?))? {
+                Some(value) => Ok(value.into()),
+                None => self.quadrature(cx),
+            },
+        }
+    }
+
+    fn closed_form(&self) -> Option<Expr> {
+        self.form.clone()
+    }
+}
+
+/// `P(strength > stress)`, for independent variables.
+///
+/// It is an H-function where both laws have Mellin kernels and that is the quicker route, and
+/// otherwise the integral of the stress's density times the strength's survival function.
+pub fn reliability(strength: &Law, stress: &Law) -> Expr {
+    Contest::call(strength, stress, 1, 1, true)
+}
+
+/// `1 − reliability`, with its relative accuracy however small it is.
+///
+/// ```
+/// use stress_strength::{dists::Exponential, unreliability};
+/// let failure = unreliability(&Exponential::new(1e-40)?, &Exponential::new(1)?);
+/// assert_eq!(failure.digits(10)?.to_string(), "1.000000000e-40");
+/// # Ok::<(), stress_strength::Error>(())
+/// ```
+pub fn unreliability(strength: &Law, stress: &Law) -> Expr {
+    Contest::call(strength, stress, 1, 1, false)
+}
+
+/// The probability that at least `s` of `k` independent strengths exceed one common stress.
+pub fn s_out_of_k_reliability(strength: &Law, stress: &Law, s: u32, k: u32) -> Expr {
+    Contest::call(strength, stress, s, k, true)
+}
+
+/// The complement of [`s_out_of_k_reliability`], with its relative accuracy however small it is.
+pub fn s_out_of_k_unreliability(strength: &Law, stress: &Law, s: u32, k: u32) -> Expr {
+    Contest::call(strength, stress, s, k, false)
+}

@@ -1,0 +1,102 @@
+//! `cargo xtask demo | test | verify | bench`.
+
+mod tools;
+
+use std::env;
+use std::error::Error;
+use std::path::{Path, PathBuf};
+use std::process::{Command, ExitCode};
+
+type Result<T = ()> = std::result::Result<T, Box<dyn Error>>;
+
+const USAGE: &str = "\
+usage: cargo xtask COMMAND
+
+  demo     build foxrel, and print Mathai and Princy's table at 30 digits
+  test     run every test; further arguments go to `cargo test`
+  verify   compare the papers' printed tables with computed values
+  bench    time foxrel beside its peers; further arguments name the comparisons";
+
+fn root() -> &'static Path {
+    Path::new(concat!(env!("CARGO_MANIFEST_DIR"), "/.."))
+}
+
+fn target() -> PathBuf {
+    env::var_os("CARGO_TARGET_DIR").map_or_else(|| root().join("target"), |directory| root().join(directory))
+}
+
+fn cargo(arguments: &[&str]) -> Command {
+    let mut command = Command::new(env::var_os("CARGO").unwrap_or_else(|| "cargo".into()));
+    command.current_dir(root()).args(arguments);
+    command
+}
+
+fn run(command: &mut Command) -> Result {
+    let name = command.get_program().display().to_string();
+    let status = command.status().map_err(|error| format!("cannot run {name}: {error}"))?;
+    if status.success() { Ok(()) } else { Err(format!("{name} ended with {status}").into()) }
+}
+
+fn demo() -> Result {
+    run(&mut cargo(&["build", "--release", "--bin", "foxrel"]))?;
+    let foxrel = || Command::new(target().join("release/foxrel"));
+    println!("Mathai and Princy, Table 1: P(strength > stress) for two pathway laws\n");
+    run(foxrel().current_dir(root()).args(["eval", "--digits", "30", "--file", "examples/mathai-princy.fox"]))?;
+    let ninth = foxrel().args(["eval", "reliability(Pathway(0.0001, 2, 0.6, 1.9), Pathway(6, 2, 2, 0.9))"]).output()?;
+    if ninth.status.code() != Some(1) {
+        return Err("the table's ninth row should have been refused".into());
+    }
+    let message = String::from_utf8_lossy(&ninth.stderr);
+    println!(
+        "\nThe ninth row is refused. {}",
+        message.lines().next().unwrap_or_default().trim_start_matches("error: ")
+    );
+    Ok(())
+}
+
+fn bench(names: &[String]) -> Result {
+    run(&mut cargo(&["build", "--release", "--bin", "foxrel", "--example", "worker"]))?;
+    let (environment, peers) = (target().join("peers"), root().join("benches/peers"));
+    let python = environment.join("bin/python");
+    if !python.exists() {
+        tools::ensure(tools::PYTHON)?;
+        run(Command::new("python3").args(["-m", "venv"]).arg(&environment))?;
+    }
+    run(Command::new(&python)
+        .args(["-m", "pip", "install", "--quiet", "--disable-pip-version-check", "-r"])
+        .arg(peers.join("requirements.txt")))?;
+    run(Command::new(&python).arg(peers.join("compare.py")).args(names).env("CARGO_TARGET_DIR", target()))
+}
+
+fn main() -> ExitCode {
+    let arguments: Vec<String> = env::args().skip(1).collect();
+    let task: fn(&[String]) -> Result = match arguments.first().map(String::as_str) {
+        Some("demo") => |_| demo(),
+        Some("test") => |rest| run(cargo(&["test", "--workspace"]).args(rest)),
+        Some("verify") => |_| {
+            run(&mut cargo(&[
+                "test",
+                "--workspace",
+                "--test",
+                "published",
+                "--",
+                "--nocapture",
+                "--test-threads",
+                "1",
+                "--quiet",
+            ]))
+        },
+        Some("bench") => bench,
+        asked => {
+            eprintln!("{USAGE}");
+            return if matches!(asked, Some("help" | "--help" | "-h")) { ExitCode::SUCCESS } else { 2.into() };
+        }
+    };
+    match tools::ensure(tools::BUILD).and_then(|()| task(&arguments[1..])) {
+        Ok(()) => ExitCode::SUCCESS,
+        Err(error) => {
+            eprintln!("error: {error}");
+            ExitCode::FAILURE
+        }
+    }
+}
