@@ -4,6 +4,7 @@ import sys
 from collections.abc import Callable
 
 import example
+import reference
 from worker import Worker
 
 COMPARISONS: dict[str, Callable[[Worker], None]] = {
@@ -11,6 +12,7 @@ COMPARISONS: dict[str, Callable[[Worker], None]] = {
     "digits-300": lambda worker: example.precise(worker, 300),
     "digits-1000": lambda worker: example.precise(worker, 1000),
     "doubles": example.doubles,
+    "reference": reference.special_functions,
 }
 
 

@@ -26,7 +26,8 @@ def by_arb(digits: int) -> Any:
 
     def integrand(t: Any, _analytic: bool) -> Any:
         s = acb(0.5) + acb(0, 1) * t
-        return (scale * s).gamma() * (left + s).gamma() * (1 - s).gamma() * (right - scale * s).gamma() / (s * log_z).exp()
+        gammas = (scale * s).gamma() * (left + s).gamma() * (1 - s).gamma() * (right - scale * s).gamma()
+        return gammas * (-s * log_z).exp()
 
     height = math.ceil((digits * math.log(10) + 4.5 * math.log(digits)) / (1.363 * math.pi)) + 2
     return acb.integral(integrand, 0, height).real / arb.pi()

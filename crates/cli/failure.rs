@@ -60,11 +60,9 @@ impl Failure {
         let distance = |name: &str| {
             (strsim::damerau_levenshtein(&wrong.to_lowercase(), &name.to_lowercase()), strsim::levenshtein(wrong, name))
         };
-        match names
-            .into_iter()
-            .min_by_key(|name| distance(name))
-            .filter(|name| distance(name).0 <= wrong.chars().count().div_ceil(3).min(name.len() - 1))
-        {
+        match names.into_iter().min_by_key(|name| distance(name)).filter(|name| {
+            distance(name).0 <= wrong.chars().count().div_ceil(3).min(name.len() - 1).min(wrong.len().max(1) - 1)
+        }) {
             Some(name) => self.help(format!("did you mean `{name}`?")),
             None => self,
         }

@@ -1,6 +1,5 @@
 //! Tables in each format, written as their rows arrive.
 
-use std::fmt::Write as _;
 use std::io::{self, Write};
 
 use clap::ValueEnum;
@@ -32,7 +31,7 @@ impl Cell {
     pub fn write(&self, line: &mut String) {
         match self {
             Self::Missing => {}
-            Self::Double(x) => drop(write!(line, "{}", specfun::Value::from(*x))),
+            Self::Double(x) => specfun::write_double(*x, line).unwrap_or_default(),
             Self::Number(text) | Self::Text(text) => line.push_str(text),
             Self::Bounded(_) => line.push('0'),
         }
@@ -132,7 +131,7 @@ impl<W: Write> Table<W> {
             self.line.push_str(if index > 0 { "," } else { "" });
             match cell {
                 Cell::Text(text) if text.contains([',', '"', '\n']) => {
-                    drop(write!(self.line, "\"{}\"", text.replace('"', "\"\"")))
+                    self.line += &format!("\"{}\"", text.replace('"', "\"\""))
                 }
                 // A reader would skip an empty line.
                 Cell::Missing if cells.len() == 1 => self.line.push_str("\"\""),

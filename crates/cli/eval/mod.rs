@@ -102,10 +102,8 @@ fn each_row(reporter: &mut Reporter, count: u64, mut emit: impl FnMut(&[Cell], b
     let (mut planner, mut cells) = (Planner::new(model), Vec::new());
     let (mut batch, mut shown) = (rayon::current_num_threads() as u64, Instant::now());
     for block in (0..count).step_by(BLOCK as usize).map(|start| start..count.min(start + BLOCK)) {
-        let columns = planner.as_mut().map(|planner| planner.columns(block.clone())).unwrap_or_default();
-        let quick = |row: u64, result: usize| {
-            Some(columns.get(result)?[(row - block.start) as usize]).filter(|value| !value.is_nan())
-        };
+        let planned = planner.as_mut().map(|planner| planner.block(block.clone())).unwrap_or_default();
+        let quick = |row: u64, result: usize| planned.value(row, result);
         let mut start = block.start;
         while start < block.end {
             let (rows, began) = (start..block.end.min(start + batch), Instant::now());
@@ -119,7 +117,10 @@ fn each_row(reporter: &mut Reporter, count: u64, mut emit: impl FnMut(&[Cell], b
             for (row, outcomes) in rows.zip(computed) {
                 let mut outcomes = outcomes?.into_iter();
                 cells.clear();
-                cells.extend(model.labels(row));
+                let label = |(place, sweep): (usize, &Sweep)| {
+                    planned.label(row, place).unwrap_or_else(|| sweep.label(model.index(place, row)))
+                };
+                cells.extend(model.sweeps.iter().enumerate().map(label));
                 for result in 0..model.results.len() {
                     let outcome = outcomes.next().flatten();
                     if outcome.is_none()

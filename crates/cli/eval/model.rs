@@ -52,7 +52,7 @@ impl<'a> Model<'a> {
     }
 
     pub fn index(&self, sweep: usize, row: u64) -> u64 {
-        row / self.stride(sweep) % self.sweeps[sweep].len()
+        if self.sweeps.len() == 1 { row } else { row / self.stride(sweep) % self.sweeps[sweep].len() }
     }
 
     pub fn labels(&self, row: u64) -> impl Iterator<Item = Cell> {

@@ -8,6 +8,7 @@ use specfun::{Expr, Plan, Symbol};
 
 use super::model::Model;
 use crate::language::Value;
+use crate::output::Cell;
 
 /// A shorter sweep gains nothing from a plan.
 const SHORTEST: u64 = 64;
@@ -57,32 +58,68 @@ impl<'a> Planner<'a> {
             .collect()
     }
 
-    /// For each result, its values in these rows. A NaN needs the ordinary path.
-    pub fn columns(&mut self, rows: Range<u64>) -> Vec<Vec<f64>> {
+    pub fn block(&mut self, rows: Range<u64>) -> Block {
         let (model, sweep) = (self.model, self.sweep);
-        let mut columns = vec![vec![f64::NAN; (rows.end - rows.start) as usize]; model.results.len()];
-        let first_alike = |row: &u64| row - model.index(sweep, *row) * model.stride(sweep);
-        let mut order: Vec<u64> = rows.clone().collect();
-        order.sort_by_key(first_alike);
-        for group in order.chunk_by(|a, b| first_alike(a) == first_alike(b)) {
-            let key = first_alike(&group[0]);
-            if !self.plans.contains_key(&key) {
-                if self.plans.len() >= MAX_KEPT {
-                    self.plans.clear();
-                }
-                let plans =
-                    self.symbolic(key).into_iter().map(|expr| Some(Plan::new(&expr?, &self.variable))).collect();
-                self.plans.insert(key, plans);
-            }
-            let arguments: Vec<f64> =
-                group.par_iter().map(|&row| model.sweeps[sweep].double(model.index(sweep, row))).collect();
-            for (column, plan) in columns.iter_mut().zip(self.plans.entry(key).or_default()) {
-                let values = plan.as_mut().map(|plan| plan.quick_values(&arguments)).unwrap_or_default();
-                for ((row, value), _) in group.iter().zip(values).zip(&arguments).filter(|(_, x)| !x.is_nan()) {
-                    column[(row - rows.start) as usize] = value;
-                }
+        let length = (rows.end - rows.start) as usize;
+        let argument = |place: usize| model.sweeps[sweep].double(model.index(sweep, rows.start + place as u64));
+        let arguments: Vec<f64> = (0..length).into_par_iter().map(argument).collect();
+        let first_alike = |&place: &usize| {
+            rows.start + place as u64 - model.index(sweep, rows.start + place as u64) * model.stride(sweep)
+        };
+        let mut order: Vec<usize> = (0..length).collect();
+        let groups: Vec<&[usize]> = if model.sweeps.len() == 1 {
+            vec![&order]
+        } else {
+            order.sort_by_cached_key(first_alike);
+            order.chunk_by(|a, b| first_alike(a) == first_alike(b)).collect()
+        };
+        let mut columns = vec![vec![f64::NAN; length]; model.results.len()];
+        for group in groups {
+            let (key, chosen): (_, Vec<f64>) =
+                (first_alike(&group[0]), group.iter().map(|&place| arguments[place]).collect());
+            for (column, plan) in columns.iter_mut().zip(self.plans(key)) {
+                let values = plan.as_mut().map(|plan| plan.quick_values(&chosen)).unwrap_or_default();
+                group
+                    .iter()
+                    .zip(values)
+                    .filter(|(place, _)| !arguments[**place].is_nan())
+                    .for_each(|(&place, value)| column[place] = value);
             }
         }
-        columns
+        Block { first: rows.start, sweep: model.sweeps[sweep].shows_doubles().then_some(sweep), arguments, columns }
+    }
+
+    fn plans(&mut self, row: u64) -> &mut Vec<Option<Plan>> {
+        if !self.plans.contains_key(&row) {
+            if self.plans.len() >= MAX_KEPT {
+                self.plans.clear();
+            }
+            let plans = self.symbolic(row).into_iter().map(|expr| Some(Plan::new(&expr?, &self.variable))).collect();
+            self.plans.insert(row, plans);
+        }
+        self.plans.entry(row).or_default()
+    }
+}
+
+/// What the plans give for some rows. The rest needs the ordinary path.
+#[derive(Default)]
+pub struct Block {
+    first: u64,
+    /// The planned sweep, if its arguments are also its labels.
+    sweep: Option<usize>,
+    arguments: Vec<f64>,
+    columns: Vec<Vec<f64>>,
+}
+
+impl Block {
+    pub fn value(&self, row: u64, result: usize) -> Option<f64> {
+        Some(self.columns.get(result)?[(row - self.first) as usize]).filter(|value| !value.is_nan())
+    }
+
+    pub fn label(&self, row: u64, sweep: usize) -> Option<Cell> {
+        (self.sweep == Some(sweep))
+            .then(|| self.arguments[(row - self.first) as usize])
+            .filter(|x| !x.is_nan())
+            .map(Cell::Double)
     }
 }

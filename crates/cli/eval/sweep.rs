@@ -155,7 +155,7 @@ impl Sweep {
     pub fn double(&self, index: u64) -> f64 {
         let x = match &self.values {
             &Values::Powers { first, last, count } => match Self::exponent(first, last, count, index) {
-                whole if whole.fract() == 0.0 => format!("1e{whole}").parse().ok(),
+                whole if whole == whole as i64 as f64 => format!("1e{whole}").parse().ok(),
                 power => Some(10.0_f64.powf(power)),
             },
             Values::Lines(..) => self.line(index).parse().ok(),
@@ -182,6 +182,11 @@ impl Sweep {
             Some(x) if !x.is_nan() => Expr::from(x).into(),
             _ => self.exact(index),
         }
+    }
+
+    /// Whether a value that is an ordinary double is shown as that double.
+    pub fn shows_doubles(&self) -> bool {
+        self.round && matches!(self.values, Values::Steps { .. } | Values::Powers { .. })
     }
 
     pub fn label(&self, index: u64) -> Cell {

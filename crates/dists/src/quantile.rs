@@ -13,8 +13,9 @@ impl<R: Real> Bound<R> {
             (true, true) => (u.clone() + centre).into(),
             (false, true) => low.plus(u.exp()),
             (true, false) => high.plus(-(-u.clone()).exp()),
+            // A far end that moves fast with the parameters would swamp their derivatives.
             (false, false) if u.estimate() < 0.0 => {
-                low.plus(high.point().minus(&self.cx, low)? / ((-u.clone()).exp() + 1))
+                low.plus(high.point().minus(&self.cx, low)?.frozen() / ((-u.clone()).exp() + 1))
             }
             (false, false) => high.plus(-high.point().minus(&self.cx, low)? / (u.exp() + 1)),
         })

@@ -59,9 +59,10 @@ impl Costs {
             return Self { linear: 2.0, product: 3.0, function: 15.0, gamma: 40.0 };
         }
         let limbs = bits / 64.0;
-        let product = 35.0 + 0.45 * limbs * limbs / (1.0 + limbs / 40.0).sqrt();
-        let function = product * (12.0 + 9.0 * limbs.sqrt());
-        Self { linear: 35.0 + 1.5 * limbs, product, function, gamma: function + 0.9 * far(bits as u32) * product }
+        let product = 50.0 + 1.1 * limbs * limbs / (1.0 + limbs / 40.0).sqrt();
+        let (function, series) = if bits < 375.0 { (9.0, 0.35) } else { (15.0 + 9.0 * limbs.sqrt(), 0.9) };
+        let gamma = product * (function + series * far(bits as u32));
+        Self { linear: 45.0 + 3.5 * limbs, product, function: product * function, gamma }
     }
 }
 

@@ -134,15 +134,15 @@ impl Value {
     }
 }
 
-/// A double, to display as results do.
-impl From<f64> for Value {
-    fn from(x: f64) -> Self {
-        Self::double(x.into(), String::new())
+/// Writes the shortest decimal that identifies a double, as results are written.
+pub fn write_double(x: f64, text: &mut impl fmt::Write) -> fmt::Result {
+    let mut buffer = zmij::Buffer::new();
+    let digits = buffer.format(x + 0.0);
+    match digits.strip_suffix(".0") {
+        Some(whole) => text.write_str(whole),
+        None if x.abs() < 1e16 => text.write_str(digits),
+        None => digits.split('+').try_for_each(|part| text.write_str(part)),
     }
-}
-
-fn shortest(x: f64, f: &mut impl fmt::Write) -> fmt::Result {
-    if x == 0.0 || (1e-5..1e16).contains(&x.abs()) { write!(f, "{x}") } else { write!(f, "{x:e}") }
 }
 
 impl fmt::Display for Value {
@@ -155,10 +155,9 @@ impl fmt::Display for Value {
                 let part = |x| significant(x, (i64::from(*digits) - (top - decade(x))).max(1), Round::Nearest);
                 (part(re), Some(part(im)))
             }
-            Number::Double(z) if z.im == 0.0 && f.width().is_none() => return shortest(z.re, f),
             Number::Double(z) => {
                 let mut parts = [String::new(), String::new()];
-                shortest(z.re, &mut parts[0]).and(shortest(z.im, &mut parts[1]))?;
+                write_double(z.re, &mut parts[0]).and(write_double(z.im, &mut parts[1]))?;
                 let [re, im] = parts;
                 (re, (z.im != 0.0).then_some(im))
             }

@@ -7,6 +7,9 @@ use crate::plan::Curve;
 use crate::scalar::{Ball, Complex, Dispatch, Double, Jet, Plain, Real};
 use crate::tracked::Tracked;
 
+/// Takes an expression, and the symbol that is bound in it.
+pub(crate) type Visitor<'a> = dyn FnMut(&Expr, Option<&Symbol>) + 'a;
+
 /// How a quantity is written in the model language.
 #[derive(Clone, Debug)]
 #[non_exhaustive]
@@ -34,7 +37,7 @@ impl Notation {
     }
 
     /// Visits each expression, with the symbol that is bound in it.
-    pub(super) fn visit(&self, visitor: &mut impl FnMut(&Expr, Option<&Symbol>)) {
+    pub(super) fn visit(&self, visitor: &mut Visitor) {
         match self {
             Self::Number(x) | Self::Named(_, x) => visitor(x, None),
             Self::Pair(x, y) | Self::Infix(x, _, y) => [x, y].into_iter().for_each(|part| visitor(part, None)),
@@ -87,6 +90,11 @@ pub(crate) trait Special: Send + Sync + 'static {
 
     fn eval<R: Tracked>(&self, cx: &Context<R>) -> Result<Complex<R>>;
 
+    /// Visits the expressions of the notation. A function overrides this to spare building that.
+    fn visit(&self, visitor: &mut Visitor) {
+        self.notation().visit(visitor);
+    }
+
     fn derivative(&self, _variable: &Symbol) -> Option<Result<Expr>> {
         None
     }
@@ -111,6 +119,7 @@ pub(crate) trait Special: Send + Sync + 'static {
 /// [`Formula`] with one method for each scalar, so that it can be a trait object.
 pub(crate) trait Erased: Send + Sync {
     fn notation(&self) -> Notation;
+    fn visit(&self, visitor: &mut Visitor);
     fn closed_form(&self) -> Option<Expr>;
     fn derivative(&self, variable: &Symbol) -> Result<Expr>;
     fn latex(&self) -> Option<String>;
@@ -124,6 +133,9 @@ pub(crate) trait Erased: Send + Sync {
 impl<F: Formula> Erased for F {
     fn notation(&self) -> Notation {
         Formula::notation(self)
+    }
+    fn visit(&self, visitor: &mut Visitor) {
+        Formula::notation(self).visit(visitor);
     }
     fn closed_form(&self) -> Option<Expr> {
         Formula::closed_form(self)
@@ -156,6 +168,9 @@ struct Lifted<S>(S);
 impl<S: Special> Erased for Lifted<S> {
     fn notation(&self) -> Notation {
         self.0.notation()
+    }
+    fn visit(&self, visitor: &mut Visitor) {
+        self.0.visit(visitor);
     }
     fn closed_form(&self) -> Option<Expr> {
         None

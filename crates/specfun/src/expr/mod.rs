@@ -17,7 +17,7 @@ use num_complex::Complex64;
 
 pub use condition::{Condition, Relation};
 pub(crate) use eval::evaluate;
-pub(crate) use formula::{Erased, Special};
+pub(crate) use formula::{Erased, Special, Visitor};
 pub use formula::{Formula, Notation};
 
 use crate::error::{Error, Result};
@@ -40,7 +40,7 @@ const MAX_EXACT_BITS: u64 = 1 << 18;
 /// use specfun::Expr;
 /// let x = (Expr::from(0.1) + 0.2).sqrt() * Expr::pi();
 /// assert_eq!(x.to_string(), "sqrt(0.3) * pi");
-/// assert_eq!(x.digits(25)?.to_string(), "1.720721162863642982190185");
+/// assert_eq!(x.digits(25)?.to_string(), "1.720721162863642932550994");
 /// # Ok::<(), specfun::Error>(())
 /// ```
 #[derive(Clone)]
@@ -235,7 +235,7 @@ impl Expr {
         match &kind {
             Kind::Unary(_, x) => include(x, None),
             Kind::Binary(_, x, y) => [x, y].into_iter().for_each(|part| include(part, None)),
-            Kind::Formula(formula) => formula.notation().visit(&mut include),
+            Kind::Formula(formula) => formula.visit(&mut include),
             Kind::Symbol(symbol) => symbols.push(symbol.clone()),
             _ => {}
         }

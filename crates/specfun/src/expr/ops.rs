@@ -33,7 +33,10 @@ fn power(base: &Expr, exponent: &Ratio) -> Option<Expr> {
 
 fn fold(op: Binary, x: &Expr, y: &Expr) -> Option<Expr> {
     let (left, right) = (x.parts()?, y.parts()?);
-    if [left.0, left.1, right.0, right.1].iter().map(|part| part.size()).sum::<u64>() > MAX_EXACT_BITS {
+    let small = |part: &Ratio| matches!(part, Ratio::Small(..));
+    if ![left.0, left.1, right.0, right.1].into_iter().all(small)
+        && [left.0, left.1, right.0, right.1].iter().map(|part| part.size()).sum::<u64>() > MAX_EXACT_BITS
+    {
         return None;
     }
     Some(match (op, x.ratio().zip(y.ratio())) {

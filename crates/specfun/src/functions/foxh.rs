@@ -3,7 +3,7 @@
 use super::{Pairs, latex_rows, pairs, real_argument, unit_pairs, written};
 use crate::context::Context;
 use crate::error::{Error, Result};
-use crate::expr::{Expr, Notation, Special, Symbol};
+use crate::expr::{Expr, Notation, Special, Symbol, Visitor};
 use crate::mellin::{Factor, Integrand, Path};
 use crate::plan::Curve;
 use crate::scalar::Complex;
@@ -58,6 +58,13 @@ impl Special for FoxH {
             (&self.integrand.z).into(),
         ];
         Notation::Call(self.integrand.name, arguments)
+    }
+
+    fn visit(&self, visitor: &mut Visitor) {
+        self.parameters()
+            .flat_map(|(value, scale)| [value, scale])
+            .chain([&self.integrand.z])
+            .for_each(|x| visitor(x, None));
     }
 
     fn eval<R: Tracked>(&self, cx: &Context<R>) -> Result<Complex<R>> {

@@ -7,8 +7,9 @@ use crate::context::Context;
 use crate::error::{Error, Result};
 use crate::expr::{Expr, Notation, Special};
 use crate::mellin::Factor;
+use crate::ratio::Ratio;
 use crate::scalar::{Complex, Mag};
-use crate::tracked::Tracked;
+use crate::tracked::{Steady, Tracked};
 
 /// The series is preferred to the integral while its terms grow for no longer than this.
 const LONGEST_RISE: f64 = 150.0;
@@ -21,7 +22,44 @@ struct IncompleteWright {
     z: Expr,
 }
 
+/// The incomplete gamma functions of successive terms.
+struct Incomplete<'a, R> {
+    function: &'a IncompleteWright,
+    /// For each residue class of `k`, the last `Γ(s, x)` and `xˢ exp(−x)`.
+    earlier: Vec<[Complex<R>; 2]>,
+}
+
+impl<R: Tracked> Incomplete<'_, R> {
+    /// Where it can, this steps by `Γ(s + 1, x) = s Γ(s, x) + xˢ exp(−x)`, which is stable upwards.
+    fn next(&mut self, cx: &Context<R>, k: i64) -> Result<Complex<R>> {
+        let IncompleteWright { upper, a, x, .. } = self.function;
+        let s = &a[0].0 + &a[0].1 * k;
+        let Some((steps, period)) = self.function.recurrence() else {
+            return cx.complex(&if *upper { gamma_upper(s, x) } else { gamma_lower(s, x) });
+        };
+        if k < period {
+            self.earlier.push([cx.complex(&gamma_upper(&s, x))?, cx.complex(&(&s * x.ln() - x).exp())?]);
+        }
+        let [value, power] = &mut self.earlier[(k % period) as usize];
+        for back in (1..=steps).rev().filter(|_| k >= period) {
+            *value *= &cx.complex(&(&s - back))?;
+            *value += power;
+            *power *= &cx.complex(x)?;
+        }
+        Ok(value.clone())
+    }
+}
+
 impl IncompleteWright {
+    /// The first scale as a small fraction, if the upper function's recurrence applies.
+    fn recurrence(&self) -> Option<(i64, i64)> {
+        let real = self.a[0].0.is_rational() && self.x.is_rational();
+        match self.a[0].1.ratio()? {
+            &Ratio::Small(steps @ 0..=60, period @ ..=25) if self.upper && real => Some((steps, period)),
+            _ => None,
+        }
+    }
+
     fn name(&self) -> &'static str {
         if self.upper { "foxwright_upper" } else { "foxwright_lower" }
     }
@@ -33,7 +71,7 @@ impl IncompleteWright {
 
     /// `limit` is the ratio that successive terms tend to.
     fn series<R: Tracked>(&self, cx: &Context<R>, limit: f64) -> Result<Complex<R>> {
-        let ((a, scale), inner) = (&self.a[0], cx.clone().quiet());
+        let inner = cx.clone().quiet();
         let estimate = |((value, scale), above): (&(Expr, Expr), bool)| {
             Ok((cx.complex(value)?.estimate(), cx.real(scale)?.estimate(), above))
         };
@@ -44,12 +82,14 @@ impl IncompleteWright {
             .map(|(value, scale, _)| (value.im.abs() - value.re * scale.signum() + 1.0) / scale.abs())
             .fold(2.0, f64::max);
         let (mut sum, mut last) = (Complex::from(cx.int(0)), Mag::ZERO);
+        let (z, mut power) = (cx.complex(&self.z)?, Steady::new(cx.int(1).into()));
+        let mut incomplete = Incomplete { function: self, earlier: Vec::new() };
         for k in 0_i64.. {
-            let incomplete =
-                if self.upper { gamma_upper(a + scale * k, &self.x) } else { gamma_lower(a + scale * k, &self.x) };
+            let incomplete = incomplete.next(&inner, k)?;
             let complete = self.rest().map(|((value, scale), above)| Factor::new(value + scale * k, 0, above));
             let complete = gamma_quotient(self.name(), complete.chain([Factor::new(k + 1, 0, false)]).collect());
-            let moving = inner.complex(&incomplete)? * inner.complex(&self.z.pow(k))?;
+            let moving = incomplete * power.get();
+            power.apply(&z, true);
             sum += &(inner.complex(&complete)? * &moving);
             if !sum.is_bounded() {
                 return Err(Error::Undecided("the terms of a series"));
@@ -119,8 +159,9 @@ impl Special for IncompleteWright {
         let rise = |((delta, ln_radius), ln_size): ((f64, f64), f64)| {
             if delta > 0.0 { ((ln_size - ln_radius) / delta).exp() } else { 0.0 }
         };
-        let long = if self.upper { rise(as_gamma).max(rise(as_power)) } else { rise(as_power) } > LONGEST_RISE
-            || (delta == 0.0 && ratio > 0.98);
+        let rise = if self.upper { rise(as_gamma).max(rise(as_power)) } else { rise(as_power) };
+        let elementary = self.rest().next().is_none() && self.recurrence().is_none();
+        let long = rise > if elementary { LONGEST_RISE / 8.0 } else { LONGEST_RISE } || (delta == 0.0 && ratio > 0.98);
         let integrable = x.im.is_none()
             && x.re.estimate() > 0.0
             && (self.upper || (cx.complex(a)?.estimate().re > 0.0 && scale >= 0.0));
@@ -130,7 +171,12 @@ impl Special for IncompleteWright {
             _ if delta == 0.0 && ratio >= 1.0 => {
                 Err(Error::divergent(self.name(), "z is beyond the radius of convergence"))
             }
-            _ => self.series(cx, if delta == 0.0 { ratio } else { 0.0 }),
+            _ => {
+                let cancelled = rise * (1.0 - z.estimate().arg().cos()) * delta.max(1.0);
+                let bits = cx.bits() + (1.5 * cancelled).min(1e8) as u32;
+                cx.allow_bits(bits)?;
+                self.series(&cx.at_bits(bits), if delta == 0.0 { ratio } else { 0.0 })
+            }
         }
     }
 }

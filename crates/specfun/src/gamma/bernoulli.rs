@@ -86,17 +86,18 @@ pub(crate) fn term_size(k: usize, log2_modulus: f64) -> f64 {
 
 /// The terms after which the series is right to `2^-bits`, for a modulus of at least `bits / 7`.
 pub(crate) fn terms(bits: u32, log2_modulus: f64) -> usize {
-    let (mut low, mut high) = (0, bits as usize / 3 + 2);
-    while low < high {
-        let middle = (low + high) / 2;
-        // In the right half-plane the error is at most about √(πk) times the first term left out.
-        if term_size(middle + 1, log2_modulus) < -f64::from(bits) - 8.0 {
-            high = middle;
-        } else {
-            low = middle + 1;
+    // In the right half-plane the error is at most about √(πk) times the first term left out.
+    let (mut k, most) = (0, bits as usize / 3 + 2);
+    for _ in 0..most {
+        let excess = term_size(k + 1, log2_modulus) + f64::from(bits) + 8.0;
+        if excess < 0.0 || k >= most {
+            break;
         }
+        // The sizes are convex, so Newton's steps do not overshoot by more than a term.
+        let fall = 2.0 * (log2_modulus + (TAU / (2 * k + 2) as f64).log2());
+        k += (excess / fall.max(1.0)) as usize + 1;
     }
-    low
+    k.min(most)
 }
 
 #[cfg(test)]

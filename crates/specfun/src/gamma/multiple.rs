@@ -5,9 +5,9 @@ use rug::{Assign, Float};
 
 use super::Product;
 use super::bernoulli::{Stirling, term_size, terms};
-use crate::elementary;
 use crate::scalar::sealed::Scalar;
 use crate::scalar::{Ball, Complex, Mag, Real};
+use crate::{elementary, fixed};
 
 /// Above this precision the small terms of the series are summed with fewer bits.
 const TAPER_FROM: u32 = 640;
@@ -40,18 +40,27 @@ impl Pair {
         self.im += &self.scratch[0];
     }
 
-    fn into_ball(self, error: Mag) -> Complex<Ball> {
-        Complex { re: Ball::new(self.re, error), im: Some(Ball::new(self.im, error)) }
+    fn into_parts(self) -> (Float, Option<Float>) {
+        (self.re, Some(self.im))
     }
 }
 
+/// `ln Γ` at the shifted argument, and the rising product, with their imaginary parts.
+pub(crate) struct Parts {
+    pub log: (Float, Option<Float>),
+    pub rising: Option<(Float, Option<Float>)>,
+    /// The precision of the arithmetic that made them.
+    pub bits: u32,
+}
+
 /// What is common to the real and the complex case.
-struct Setting {
+pub(crate) struct Setting {
+    pub goal: u32,
     bits: u32,
     /// An even number of unit steps.
-    shift: u64,
+    pub shift: u64,
     log2_modulus: f64,
-    terms: usize,
+    pub terms: usize,
 }
 
 impl Setting {
@@ -60,11 +69,11 @@ impl Setting {
         let shift = ((far(goal).powi(2) - z.im * z.im).max(0.0).sqrt() - z.re).max(0.0);
         let shift = 2 * (shift / 2.0).ceil() as u64;
         let log2_modulus = if shift > 0 { (z + shift as f64).norm_sqr().log2() / 2.0 } else { x.mag().log2() };
-        Self { bits: (goal + 12) | 63, shift, log2_modulus, terms: terms(goal, log2_modulus) }
+        Self { goal, bits: (goal + 12) | 63, shift, log2_modulus, terms: terms(goal, log2_modulus) }
     }
 
     /// `x (x + 1) ⋯ (x + n − 1)` is the product of `x (x + n − 1) + k (n − 1 − k)` over `k < n / 2`.
-    fn offsets(&self) -> impl Iterator<Item = u64> {
+    pub fn offsets(&self) -> impl Iterator<Item = u64> {
         (1..self.shift / 2).map(|k| k * (self.shift - 1 - k))
     }
 
@@ -75,25 +84,30 @@ impl Setting {
             .then(|| (needed().max(0.0) as u32 | 63).min(self.bits))
     }
 
+    /// The bits that the logarithm of the shifted argument needs.
+    pub fn log_bits(&self) -> u32 {
+        self.goal + self.log2_modulus as u32 + 6
+    }
+
     /// The error of the logarithm. It covers the product's roundings and the argument's radius too.
-    fn error(&self, x: &Complex<Ball>) -> Mag {
-        let size = Mag::exp(self.log2_modulus * std::f64::consts::LN_2) * (8.0 * (self.log2_modulus + 4.0));
+    fn error(&self, x: &Complex<Ball>, bits: u32) -> Mag {
+        let size = Mag::pow2(self.log2_modulus as i64 + 1) * (8.0 * (self.log2_modulus + 4.0));
         let slope = Mag::new(self.log2_modulus + 2.0) + Mag::ONE / x.mag().less(x.radius());
-        size.shifted(-i64::from(self.bits)) + Mag::pow2(-i64::from(x.re.bits())) + slope * x.radius()
+        size.shifted(-i64::from(bits)) + Mag::pow2(-i64::from(x.re.bits())) + slope * x.radius()
     }
 }
 
-fn real(x: &Float, setting: &Setting, error: Mag) -> Product<Ball> {
+fn real(x: &Float, setting: &Setting) -> Parts {
     let (bits, series) = (setting.bits, Stirling::cached(setting.bits, setting.terms));
     let z = Float::with_val(bits, x + setting.shift);
-    let below = (setting.shift > 0).then(|| {
+    let rising = (setting.shift > 0).then(|| {
         let base = Float::with_val(bits, &z - 1u32) * x;
         let (mut product, mut factor) = (base.clone(), Float::new(bits));
         for offset in setting.offsets() {
             factor.assign(&base + offset);
             product *= &factor;
         }
-        Ball::new(product, Mag::ZERO).into()
+        (product, None)
     });
     let (square, mut sum) = (Float::with_val(bits, z.square_ref()).recip(), Float::new(bits));
     for (k, coefficient) in series.coefficients[..setting.terms].iter().enumerate().rev() {
@@ -103,13 +117,13 @@ fn real(x: &Float, setting: &Setting, error: Mag) -> Product<Ball> {
     }
     sum.set_prec(bits);
     let log = elementary::ln(&z) * Float::with_val(bits, &z - 0.5f32) - &z + sum / &z + &series.half_ln_tau;
-    Product { log: Ball::new(log, error).into(), above: None, below }
+    Parts { log: (log, None), rising, bits }
 }
 
-fn complex(x: &Float, y: &Float, setting: &Setting, error: Mag) -> Product<Ball> {
+fn complex(x: &Float, y: &Float, setting: &Setting) -> Parts {
     let (bits, series) = (setting.bits, Stirling::cached(setting.bits, setting.terms));
     let (re, im) = (Float::with_val(bits, x + setting.shift), Float::with_val(bits, y));
-    let below = (setting.shift > 0).then(|| {
+    let rising = (setting.shift > 0).then(|| {
         let mut product = Pair::new(Float::with_val(bits, &re - 1u32), im.clone());
         product.multiply(x, y);
         let (base, base_im, mut factor) = (product.re.clone(), product.im.clone(), Float::new(bits));
@@ -117,7 +131,7 @@ fn complex(x: &Float, y: &Float, setting: &Setting, error: Mag) -> Product<Ball>
             factor.assign(&base + offset);
             product.multiply(&factor, &base_im);
         }
-        product.into_ball(Mag::ZERO)
+        product.into_parts()
     });
     let norm = Float::with_val(bits, re.square_ref()) + Float::with_val(bits, im.square_ref());
     let (inverse_re, inverse_im) = (Float::with_val(bits, &re / &norm), -Float::with_val(bits, &im / &norm));
@@ -143,7 +157,7 @@ fn complex(x: &Float, y: &Float, setting: &Setting, error: Mag) -> Product<Ball>
     log.multiply(&Float::with_val(bits, &re - 0.5f32), &im);
     log.re += sum.re - &re + &series.half_ln_tau;
     log.im += sum.im - &im;
-    Product { log: log.into_ball(error), above: None, below }
+    Parts { log: log.into_parts(), rising, bits }
 }
 
 /// `Γ(n)` for a small whole `n`.
@@ -162,9 +176,17 @@ pub(crate) fn right_gamma(x: &Complex<Ball>) -> Product<Ball> {
     }
     factorial(x).unwrap_or_else(|| {
         let setting = Setting::new(x);
-        match &x.im {
-            None => real(x.re.float(), &setting, setting.error(x)),
-            Some(im) => complex(x.re.float(), im.float(), &setting, setting.error(x)),
+        let (re, im) = (x.re.float(), x.im.as_ref().map(Ball::float));
+        let general = || im.map_or_else(|| real(re, &setting), |im| complex(re, im, &setting));
+        let Parts { log, rising, bits } = fixed::stirling(re, im, &setting).unwrap_or_else(general);
+        let ball = |(re, im): (Float, Option<Float>), error| Complex {
+            re: Ball::new(re, error),
+            im: im.map(|im| Ball::new(im, error)),
+        };
+        Product {
+            log: ball(log, setting.error(x, bits)),
+            above: None,
+            below: rising.map(|rising| ball(rising, Mag::ZERO)),
         }
     })
 }
@@ -174,4 +196,28 @@ pub(crate) fn ln_gamma(x: &Ball) -> Ball {
     let gamma = right_gamma(&x.clone().into());
     let ln = |part: Option<Complex<Ball>>| part.map_or_else(|| x.constant(0), |part| part.re.ln());
     (gamma.log.re + ln(gamma.above) - ln(gamma.below)).with_bits(x.bits())
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    /// MPFR has the real function. On the line `Re x = ½`, `|Γ(x)|² = π / cosh(π y)`.
+    #[test]
+    fn the_radius_is_honest_and_small_at_every_precision() {
+        for (bits, k) in (20..480).step_by(3).chain([700, 3000]).flat_map(|bits| (0..24).map(move |k| (bits, k))) {
+            let x = Ball::rounded(bits, 1.7_f64.powi(k - 11) * (1.0 + f64::from(bits) / 1000.0)).midpoint();
+            let (exact, pi) =
+                (Float::with_val(bits + 64, x.float()), Float::with_val(bits + 64, rug::float::Constant::Pi));
+            let modulus = right_gamma(&Complex::new(x.constant(1) / 2, x.clone())).value().abs();
+            let expected = [exact.clone().gamma(), (pi.clone() / (pi * exact).cosh()).sqrt()];
+            for (found, expected) in [right_gamma(&x.into()).value().re, modulus].into_iter().zip(expected) {
+                assert!(Mag::of(&(expected - found.float())) <= found.radius(), "{found:?} at {bits} bits, case {k}");
+                assert!(
+                    found.radius() < found.mag().shifted(18 - i64::from(bits)),
+                    "{found:?} at {bits} bits, case {k}"
+                );
+            }
+        }
+    }
 }

@@ -1,5 +1,11 @@
 //! Taylor series of `ln Γ`, whose coefficients are the polygamma functions.
 
+use std::cell::RefCell;
+use std::collections::HashMap;
+
+use rug::Float;
+use rug::float::Constant;
+
 use super::bernoulli::{DOUBLES, Stirling, terms};
 use super::{Offset, double, multiple};
 use crate::error::Result;
@@ -19,19 +25,46 @@ fn add_log<R: Real>(series: &mut [Complex<R>], x: &Complex<R>, sign: i32) {
     }
 }
 
-/// Stirling's coefficients, as many as reach `bits` at a modulus with this log.
-pub(super) fn stirling<R: Real>(bits: u32, log2_modulus: f64) -> Vec<R> {
+/// The first of Stirling's coefficients. Doubles have ten.
+pub(crate) fn stirling_coefficients<R: Real>(bits: u32, count: usize) -> Vec<R> {
     if !R::MULTIPLE {
         return DOUBLES.iter().map(|&c| R::from_f64(c, bits).widen(Mag::new(c * 2e-16))).collect();
     }
-    let count = terms(bits, log2_modulus);
-    let ball = |c: &rug::Float| R::from_ball(&Ball::new(c.clone(), Mag::of(c).shifted(-i64::from(bits))), bits);
+    let ball = |c: &Float| R::from_ball(&Ball::new(c.clone(), Mag::of(c).shifted(-i64::from(bits))), bits);
     Stirling::cached(bits + 2, count).coefficients[..count].iter().map(ball).collect()
+}
+
+/// As many of them as reach `bits` at a modulus with this log.
+pub(super) fn stirling<R: Real>(bits: u32, log2_modulus: f64) -> Vec<R> {
+    stirling_coefficients(bits, if R::MULTIPLE { terms(bits, log2_modulus) } else { 0 })
+}
+
+/// `ln Γ(1 + δ) = −γ δ + Σ ζ(m) (−δ)^m / m`. Repeated poles ask for it again and again.
+fn at_one<R: Real>(bits: u32, length: usize) -> Series<R> {
+    thread_local!(static KNOWN: RefCell<HashMap<(u32, u32), Ball>> = RefCell::default());
+    let compute = |bits: u32, m: u32| match m {
+        1 => -Ball::rounded(bits, Constant::Euler),
+        _ => Ball::rounded(bits, Float::zeta_u(m)) / if m % 2 == 0 { m as i32 } else { -(m as i32) },
+    };
+    let coefficient = |m: u32| {
+        KNOWN.with_borrow_mut(|known| {
+            R::from_ball(known.entry((bits | 127, m)).or_insert_with(|| compute(bits | 127, m)), bits)
+        })
+    };
+    (1..=length as u32).map(|m| coefficient(m).into()).collect()
 }
 
 /// `ln Γ(x + δ) − ln Γ(x)`, for `Re x ≥ 0`.
 fn right<R: Real>(x: &Complex<R>, length: usize) -> Result<Series<R>> {
     let bits = x.re.bits();
+    if R::MULTIPLE
+        && let Some(n) = Some(x.estimate().re.round())
+            .filter(|&n: &f64| (1.0..=f64::from(bits)).contains(&n) && (x.clone() - n as i32).is_zero())
+    {
+        let mut series = at_one(bits, length);
+        (1..n as i32).for_each(|k| add_log(&mut series, &x.constant(k), 1));
+        return Ok(series);
+    }
     // Each derivative makes the late terms larger, which a larger argument makes up for.
     let far = if R::MULTIPLE { multiple::far(bits + 8) } else { double::FAR + 3.0 } + 2.0 * length as f64;
     let shift = if x.mag() > Mag::new(far) { 0 } else { (far - x.re.estimate()).ceil() as i32 };

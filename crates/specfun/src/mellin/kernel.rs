@@ -5,7 +5,7 @@ use std::ops::Mul;
 use super::integrand::{Factor, Integrand, Path, cancel};
 use crate::context::Context;
 use crate::error::Result;
-use crate::expr::{Expr, Notation, Special};
+use crate::expr::{Expr, Notation, Special, Visitor};
 use crate::functions::{foxh_of_factors, gamma, gamma_quotient};
 use crate::scalar::Complex;
 use crate::tracked::Tracked;
@@ -20,7 +20,7 @@ use crate::tracked::Tracked;
 /// let moments = Kernel::new(1, 1).times_gamma(1, 1);
 /// let density = (&moments * &moments).substitute(-1, 1).inverse_transform(2);
 /// assert_eq!(density.to_string(), "meijerg(2, 0, [], [0, 0], 2)");
-/// assert_eq!(density.digits(20)?.to_string(), "0.084783547996802991545"); // 2 K₀(2√2)
+/// assert_eq!(density.digits(20)?.to_string(), "0.084783547996802991543"); // 2 K₀(2√2)
 /// # Ok::<(), specfun::Error>(())
 /// ```
 #[derive(Clone, Debug)]
@@ -105,11 +105,9 @@ impl Mul for &Kernel {
     type Output = Kernel;
 
     fn mul(self, other: Self) -> Kernel {
-        let product = Kernel {
-            coefficient: &self.coefficient * &other.coefficient,
-            base: &self.base * &other.base,
-            factors: self.factors.clone(),
-        };
+        let base = if self.base.pow(-1) == other.base { 1.into() } else { &self.base * &other.base };
+        let product =
+            Kernel { coefficient: &self.coefficient * &other.coefficient, base, factors: self.factors.clone() };
         other.factors.iter().cloned().fold(product, Kernel::with)
     }
 }
@@ -123,6 +121,11 @@ impl Special for Transform {
         let side =
             |above: bool| constants.iter().filter(|f| f.above == above).map(|f| gamma(&f.shift)).product::<Expr>();
         Notation::Number(side(true) * foxh_of_factors(factors, z) / side(false))
+    }
+
+    fn visit(&self, visitor: &mut Visitor) {
+        let factors = self.0.factors.iter().chain(&self.0.constants);
+        factors.flat_map(|factor| [&factor.shift, &factor.scale]).chain([&self.0.z]).for_each(|x| visitor(x, None));
     }
 
     fn eval<R: Tracked>(&self, cx: &Context<R>) -> Result<Complex<R>> {

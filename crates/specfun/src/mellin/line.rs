@@ -5,14 +5,16 @@
 //! the wrong side has `d < 0`, and the same formula adds the residue that it owes. So the line may
 //! pass anywhere, and what remains is the integrand's size on two far lines, damped by that factor.
 
-use std::f64::consts::{LN_2, TAU};
+use std::f64::consts::{LN_2, PI, TAU};
+use std::ops::Range;
 
 use num_complex::Complex64;
 use smallvec::SmallVec;
 
-use super::integrand::Bound;
+use super::integrand::{Bound, Few};
 use super::residues::{self, Window};
-use super::survey::Saddle;
+use super::survey::{Saddle, Station, crossing, walk};
+use super::tail::Tail;
 use super::{Candidate, Problem};
 use crate::context::Costs;
 use crate::error::Result;
@@ -34,7 +36,10 @@ struct Reach {
 struct Rule {
     centre: f64,
     step: f64,
-    heights: [f64; 2],
+    /// The indices `k` of the nodes.
+    nodes: Range<i64>,
+    /// The halves of the line, 1 or −1, whose further nodes are summed in closed form.
+    tails: Few<f64>,
     /// The length of line that the level at its ends stands for.
     width: f64,
     /// The far lines, left and right.
@@ -98,19 +103,86 @@ pub(super) fn plan<'a, R: Tracked>(
     };
     let best = sides.iter().flatten().filter_map(|reach| total(reach.step)).min_by(|a, b| a.0.total_cmp(&b.0));
     Ok(best.map(|(cost, step, ends)| {
-        // A short step puts every node at a double.
-        let rule =
-            Rule { centre, step: f64::from_bits(step.to_bits() & !((1 << 42) - 1)), heights, width, ends, floor };
+        let step = shortened(step);
+        let [first, last] = heights.map(|height| (height / step).round() as i64);
+        let rule = Rule {
+            centre,
+            step,
+            nodes: first - i64::from(!shape.real)..last + 1,
+            tails: Few::new(),
+            width,
+            ends,
+            floor,
+        };
         Candidate { cost, bits, run: Box::new(move |bound: &Bound<R>| rule.run(problem, bound)) }
     }))
+}
+
+/// A step of few bits, which puts every node at a double.
+fn shortened(step: f64) -> f64 {
+    f64::from_bits(step.to_bits() & !((1 << 42) - 1))
+}
+
+/// The line on which the residues, damped by the rule with this step, have fallen to `floor` for good.
+/// There is none if they first rise above `ceiling`.
+fn far_end(problem: &Problem, centre: f64, direction: f64, step: f64, [floor, ceiling]: [f64; 2]) -> Option<f64> {
+    let shape = &problem.shape;
+    let visit = |at: f64| {
+        let (level, slope) = shape.band(centre + direction * at);
+        Station { at, level: level - TAU * at / step, slope: direction * slope - TAU / step }
+    };
+    let regular = 2.0 * shape.terms.iter().map(|term| (term.kink() - centre).l1_norm()).fold(0.0, f64::max);
+    let stride = |at: f64| shape.stride((centre + direction * at).into());
+    let found = walk(floor, &visit, stride, |station| station.at > regular && station.slope < -PI / step)?;
+    let (above, next) = found.last_above.filter(|_| found.peak.level < ceiling)?;
+    Some(centre + direction * crossing(above, next, floor, TAU / step, &visit)?.at)
+}
+
+/// The rule near a singular point, where the integrand decays slowly or not at all along the line.
+pub(super) fn plan_with_tails<'a, R: Tracked>(problem: &'a Problem, bound: &Bound<R>) -> Option<Candidate<'a, R>> {
+    let Problem { shape, poles, depth } = problem;
+    let (centre, nearest) = (problem.clear_centre(), shape.far_rate(1.0).norm().min(shape.far_rate(-1.0).norm()));
+    let slowest = shape.terms.iter().map(|term| term.scale.abs()).fold(f64::INFINITY, f64::min);
+    let tails: Few<f64> = [-1.0, 1.0].into_iter().filter(|&half| shape.far_rate(half).norm() < 1.5 * slowest).collect();
+    (shape.delta == 0.0 && !tails.is_empty()).then_some(())?;
+    // With poles on one side alone, the function vanishes as a power of the distance from the singular point.
+    let one_sided = [-1.0, 1.0].into_iter().any(|direction| poles.side(direction).next().is_none());
+    let vanishing = if one_sided && nearest > 0.0 { ((shape.mu + 1.0) * nearest.ln()).max(0.0) } else { 0.0 };
+    let (top, mut step) = (shape.band(centre).0, shortened(1.0 / slowest));
+    let floor = problem.floor(top - vanishing);
+    let ends = loop {
+        match [-1.0, 1.0].map(|direction| far_end(problem, centre, direction, step, [floor, top + 3.0])) {
+            [Some(left), Some(right)] => break [left, right],
+            _ => step = Some(step / 2.0).filter(|step| step * slowest > 1e-3)?,
+        }
+    };
+    let offset = shape.terms.iter().map(|term| (term.kink() - centre).norm()).fold(0.0, f64::max);
+    let height = (1.6 * (depth + vanishing) + 2.0 * shape.mu.abs()) / (TAU * slowest) + 5.0 * offset;
+    let reach = |half: f64| match tails.contains(&half) {
+        true => Some(height),
+        false => shape
+            .half_extent(centre, half, floor)
+            .filter(|_| shape.far_rate(half).im < 0.0)
+            .map(|found| found.map_or(0.0, |found| found.1)),
+    };
+    let count = |half: f64| reach(half).map(|reach| (reach / step).ceil() as i64 + 1);
+    let nodes = if shape.real { 0 } else { -count(-1.0)? }..count(1.0)?;
+    let growth = tails.iter().map(|&half| shape.station(centre, half, height).level - top).fold(0.0, f64::max);
+    let bits = problem.bits::<R>(vanishing + growth + 2.0 * nearest * height + 5.0, centre.abs() + height)?;
+    let costs = Costs::at::<R>(bits.into());
+    let cost = (nodes.end - nodes.start) as f64 * bound.node_cost(bits)
+        + poles.cost(-1.0, ends[0], &costs)
+        + poles.cost(1.0, ends[1], &costs)
+        + tails.len() as f64 * depth * depth * costs.product;
+    let tails = tails.into_iter().filter(|&half| half > 0.0 || !shape.real).collect();
+    let rule = Rule { centre, step, nodes, tails, width: step, ends, floor };
+    Some(Candidate { cost, bits, run: Box::new(move |bound: &Bound<R>| rule.run(problem, bound)) })
 }
 
 impl Rule {
     fn nodes<R: Tracked>(&self, problem: &Problem, bound: &Bound<R>) -> Result<(Complex<R>, i64)> {
         let (shape, cx) = (&problem.shape, &bound.cx);
-        let [first, end] = self.heights.map(|height| (height / self.step).round() as i64);
-        let end = end + 1;
-        let first = if shape.real { first } else { first - 1 };
+        let Range { start: first, end } = self.nodes;
         cx.spend((end - first) as f64 * bound.node_cost(cx.bits()) * TAPERING)?;
         let mut sum = Complex::from(cx.int(0));
         for k in first..end {
@@ -118,6 +190,11 @@ impl Rule {
             let needed = || ((shape.probe(s).level - self.floor) / LN_2).max(0.0) as u32 + shape.log_bits(s.l1_norm());
             let bits = if R::MULTIPLE { needed().max(50).min(cx.bits()) } else { cx.bits() };
             sum += &bound.value(&Complex::from_c64(s, cx.bits()), bits)?;
+        }
+        for &half in &self.tails {
+            let start = self.step * if half > 0.0 { end } else { -first } as f64;
+            let depth = (shape.station(self.centre, half, start).level - self.floor).max(0.5 * problem.depth) + 3.0;
+            sum += &Tail { bound, shape, centre: self.centre, half, start, step: self.step, depth }.sum()?;
         }
         // The lower half of a real integrand is the mirror image of the upper.
         let sum = if shape.real { sum.re.into() } else { sum / 2 };
@@ -128,7 +205,11 @@ impl Rule {
         let (Problem { shape, poles, .. }, cx) = (problem, &bound.cx);
         let (mut sum, nodes) = self.nodes(problem, bound)?;
         let damped = |x: f64| {
-            let level = shape.peak(x).map_or(f64::INFINITY, |peak| peak.level);
+            let level = if self.tails.is_empty() {
+                shape.peak(x).map_or(f64::INFINITY, |peak| peak.level)
+            } else {
+                shape.band(x).0
+            };
             (level - TAU * (x - self.centre).abs() / self.step, 1.0 / self.width)
         };
         let (left, right) = (problem.cut(self.ends[0], -1.0, damped), problem.cut(self.ends[1], 1.0, damped));

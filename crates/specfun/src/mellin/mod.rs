@@ -7,6 +7,8 @@ mod integrand;
 mod kernel;
 mod line;
 mod poles;
+mod quick;
+mod rational;
 mod rays;
 mod recurrence;
 mod residues;
@@ -14,6 +16,7 @@ mod saddles;
 mod series;
 mod shape;
 mod survey;
+mod tail;
 
 use std::f64::consts::LN_2;
 
@@ -58,10 +61,19 @@ impl Problem {
     /// The working precision for terms that exceed the result by the level `loss`, at `|s|` up to
     /// `reach`. Doubles have none for a large loss.
     fn bits<R: Tracked>(&self, loss: f64, reach: f64) -> Option<u32> {
+        let loss = loss.max(0.0) + self.poles.closeness;
         if !R::MULTIPLE {
             return (loss < DOUBLE_LOSS).then_some(53);
         }
-        Some(((self.depth + loss.clamp(0.0, 1e9)) / LN_2) as u32 + self.shape.log_bits(reach) + 3)
+        Some(((self.depth + loss.min(1e9)) / LN_2) as u32 + self.shape.log_bits(reach) + 3)
+    }
+
+    /// A place for a line, between the left and right poles if there is room, and clear of them.
+    fn clear_centre(&self) -> f64 {
+        let (left, right, inset) = (self.poles.edge(-1.0), self.poles.edge(1.0), 0.5 / self.shape.total_scale);
+        let start =
+            if right - left > 2.0 * inset { 0.0_f64.clamp(left + inset, right - inset) } else { left.midpoint(right) };
+        self.shape.gap(start, 1.0).0
     }
 
     /// Adds a truncation error to a sum.
@@ -119,23 +131,36 @@ fn choose<'a, R: Tracked>(problem: &'a Problem, bound: &Bound<R>) -> Result<Cand
     check_radius(problem, bound.integrand)?;
     let forced = cx.forced_method().filter(|method| !matches!(method, Method::Kernel | Method::Quadrature));
     let mut choice = Choice { forced, best: None, obstacle: None };
-    let (left, right) = (poles.edge(-1.0), poles.edge(1.0));
-    let saddle = (separating && shape.in_sector()).then(|| shape.saddle(left.min(right), left.max(right))).flatten();
-    if let Some(saddle) = saddle {
-        choice.offer(Method::Series, |_| series::downhill(problem, saddle));
-        choice.offer(Method::Line, |to_beat| line::plan(problem, bound, saddle, to_beat));
+    let inside = shape.delta > 0.0 || (shape.delta == 0.0 && shape.excess <= 0.0);
+    let direction = if inside || !separating { -1.0 } else { 1.0 };
+    // Where the terms fall from the start, their series may be too cheap to be worth a search for better.
+    let falls = shape.delta == 0.0 || shape.delta.abs() * (shape.excess / shape.delta).exp() < 12.0;
+    if falls && R::MULTIPLE {
+        choice.offer(Method::Series, |_| series::convergent(problem, direction, None, f64::INFINITY));
     }
-    let direction =
-        if !separating || shape.delta > 0.0 || (shape.delta == 0.0 && shape.excess <= 0.0) { -1.0 } else { 1.0 };
-    choice.offer(Method::Series, |to_beat| {
-        series::convergent(problem, direction, saddle.map(|saddle| saddle.level), to_beat)
-    });
-    if separating && R::MULTIPLE {
-        choice.offer(Method::Saddles, |to_beat| saddles::plan(problem, bound, to_beat));
-        choice.offer(Method::Rays, |_| rays::plan(problem, bound));
-    }
-    if R::MULTIPLE && choice.obstacle.is_none() {
-        choice.offer(Method::Window, |_| Ok(series::windowed(problem, direction)));
+    if choice.best.as_ref().is_none_or(|best| best.cost > 0.05 * problem.depth * bound.node_cost(cx.bits())) {
+        let (left, right) = (poles.edge(-1.0), poles.edge(1.0));
+        let saddle =
+            (separating && shape.in_sector()).then(|| shape.saddle(left.min(right), left.max(right))).flatten();
+        if let Some(saddle) = saddle {
+            choice.best = None;
+            choice.offer(Method::Series, |_| series::downhill(problem, saddle));
+            choice.offer(Method::Line, |to_beat| line::plan(problem, bound, saddle, to_beat));
+        }
+        let level = saddle.map(|saddle| saddle.level);
+        choice.offer(Method::Series, |to_beat| series::convergent(problem, direction, level, to_beat));
+        match shape.check_singular_point(name) {
+            Err(error) => choice.obstacle = Some(error),
+            Ok(()) if R::MULTIPLE => {
+                if separating {
+                    choice.offer(Method::Line, |_| Ok(line::plan_with_tails(problem, bound)));
+                    choice.offer(Method::Saddles, |to_beat| saddles::plan(problem, bound, to_beat));
+                    choice.offer(Method::Rays, |_| rays::plan(problem, bound));
+                }
+                choice.offer(Method::Window, |_| Ok(series::windowed(problem, direction)));
+            }
+            Ok(()) => {}
+        }
     }
     match (choice.best, choice.obstacle, forced) {
         (Some(best), ..) if cx.affords(best.cost) => Ok(best),
@@ -187,6 +212,13 @@ impl Integrand {
             return Err(Error::Undecided("the size of an argument"));
         }
         let shape = Shape::new(&bound)?;
+        if !R::MULTIPLE
+            && self.path.separates()
+            && cx.forced_method().is_none()
+            && let Some(value) = quick::evaluate(&bound, &shape)?
+        {
+            return Ok(value.into());
+        }
         let problem = Problem { poles: Poles::new(&bound, &shape)?, shape, depth: f64::from(cx.goal()) * LN_2 };
         let Candidate { bits, run, .. } = choose(&problem, &bound)?;
         Ok(bound.with_bits(bits, run)?.with_bits(cx.bits()))

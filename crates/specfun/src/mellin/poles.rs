@@ -29,6 +29,7 @@ pub(super) struct Family {
     pub steps: Few<Option<i64>>,
     start: Complex64,
     spacing: f64,
+    effort: Effort,
 }
 
 impl Family {
@@ -44,18 +45,32 @@ impl Family {
 
     /// The cost of the residues at `count` poles.
     pub fn cost(&self, count: i64, costs: &Costs) -> f64 {
-        let direct = self.steps.iter().filter(|step| step.is_none()).count() as f64;
-        let linear: i64 = self.steps.iter().flatten().map(|step| step.abs()).sum();
-        let each = if direct > 0.0 { direct * (costs.gamma + costs.function) + 2.0 * costs.function } else { 0.0 };
-        let setup = (self.steps.len() as f64 - direct) * costs.gamma + 2.0 * costs.function;
-        count as f64 * (each + (6.0 + 0.5 * linear as f64) * costs.linear + costs.product)
-            + count.min(self.period) as f64 * setup
+        let Effort { direct, stepping, linear, rational } = self.effort;
+        let each = match direct {
+            0.0 if rational => (0.3 + 0.12 * linear) * costs.linear,
+            0.0 => (4.0 + linear) * costs.linear + 2.0 * costs.product,
+            _ => direct * (costs.gamma + costs.function) + 2.0 * costs.function + (6.0 + 0.5 * linear) * costs.linear,
+        };
+        count as f64 * each + count.min(self.period) as f64 * (stepping * costs.gamma + 2.0 * costs.function)
     }
+}
+
+/// What the cost of a family's residues depends on.
+#[derive(Clone, Copy)]
+struct Effort {
+    /// The factors without a recurrence and with one, and the linear factors of one period.
+    direct: f64,
+    stepping: f64,
+    linear: f64,
+    /// Whether the ratio of terms is likely to be a fraction of words.
+    rational: bool,
 }
 
 /// The families that have a pole.
 pub(super) struct Poles {
     pub families: Few<Family>,
+    /// The level by which the first residues cancel, where poles of one side nearly coincide.
+    pub closeness: f64,
 }
 
 /// The argument of factor `i` at pole `k` of factor `j`, exactly.
@@ -75,6 +90,23 @@ pub(super) fn is_near_pole(shape: &Shape, j: usize, k: i64, i: usize, within: f6
 fn is_pole<R>(bound: &Bound<R>, shape: &Shape, j: usize, k: i64, i: usize) -> bool {
     is_near_pole(shape, j, k, i, 1e-12)
         && exact_argument(bound, j, k, i).and_then(|x| x.to_integer()).is_some_and(|x| x <= 0)
+}
+
+/// The level by which the poles of other factors on its side raise the residue at pole `k` of factor `j`.
+fn closeness<R>(bound: &Bound<R>, shape: &Shape, j: usize, k: i64) -> f64 {
+    let alongside =
+        |&i: &usize| i != j && shape.terms[i].sign > 0.0 && shape.terms[i].scale * shape.terms[j].scale > 0.0;
+    let distance = |i: usize| {
+        let x = exact_argument(bound, j, k, i)?;
+        let rest = &x - x.re().nearest_double()?.round();
+        Some(rest.re().nearest_double()?.hypot(rest.im().nearest_double()?)).filter(|&distance| distance > 0.0)
+    };
+    (0..shape.terms.len())
+        .filter(alongside)
+        .filter(|&i| is_near_pole(shape, j, k, i, 1e-3))
+        .filter_map(distance)
+        .map(|d| -d.ln())
+        .sum()
 }
 
 /// `scale_i / scale_j`, where that is a fraction with a small denominator.
@@ -151,14 +183,32 @@ impl Poles {
             };
             let ratios: Few<_> =
                 (0..count).map(|i| small_ratio(bound, shape, j, i, longest).and_then(&mut admit)).collect();
-            let steps = ratios.into_iter().map(|ratio| ratio.map(|(p, q)| p * (period / q))).collect();
+            let steps: Few<_> = ratios.into_iter().map(|ratio| ratio.map(|(p, q)| p * (period / q))).collect();
+            let (stepping, linear) =
+                (steps.iter().flatten().count() as f64, steps.iter().flatten().map(|step| step.abs() as f64).sum());
+            let simple = (0..count).all(|i| i == j || !is_near_pole(shape, j, first + 1000 * period, i, 1e-9));
+            let rational =
+                simple && bound.integrand.z.is_rational() && shape.terms.iter().all(|term| term.shift.im == 0.0);
+            let effort = Effort { direct: count as f64 - stepping, stepping, linear, rational };
             if first < end {
                 let (direction, spacing) = (-term.scale.signum(), 1.0 / term.scale.abs());
-                families.push(Family { index: j, direction, first, end, period, steps, start: term.kink(), spacing });
+                families.push(Family {
+                    index: j,
+                    direction,
+                    first,
+                    end,
+                    period,
+                    steps,
+                    start: term.kink(),
+                    spacing,
+                    effort,
+                });
             }
         }
         check_separation(bound, shape)?;
-        Ok(Self { families })
+        let closeness =
+            families.iter().flat_map(|family| (0..3).map(|k| closeness(bound, shape, family.index, family.first + k)));
+        Ok(Self { closeness: closeness.fold(0.0, f64::max), families })
     }
 
     pub fn side(&self, direction: f64) -> impl Iterator<Item = &Family> {

@@ -7,76 +7,62 @@ use num_complex::Complex64;
 
 use super::integrand::Bound;
 use super::{Candidate, Problem, residues};
-use crate::error::{Error, Result};
+use crate::error::Result;
 use crate::quadrature::integrate;
 use crate::scalar::Complex;
 use crate::tracked::Tracked;
 
 /// The direction of the ray in one half-plane, and the angle of the wedge in which it could lie.
 /// Far out the integrand is a power of `s` times `exp(−w s)`.
-fn ray(problem: &Problem, half: f64, name: &str) -> Result<Option<(Complex64, f64)>> {
-    let shape = &problem.shape;
-    let turn =
-        Some(half * shape.ln_z.im - FRAC_PI_2 * shape.a_star).filter(|turn| turn.abs() > 1e-15 * shape.total_scale);
-    let w = Complex64::new(shape.excess, turn.unwrap_or(0.0));
+fn ray(problem: &Problem, half: f64) -> Option<(Complex64, f64)> {
+    let (shape, w) = (&problem.shape, problem.shape.far_rate(half));
     let (low, high) = if shape.delta != 0.0 {
         // In the end the sum of the scales decides, and until then the argument must not disagree.
         let side = if shape.delta > 0.0 { PI } else { 0.0 };
         if shape.excess / shape.delta > 2.0 + (1.0 / shape.delta.abs()).ln() || w.im > 0.0 {
-            return Ok(None);
+            return None;
         }
         (side.min(FRAC_PI_2), side.max(FRAC_PI_2))
     } else if w == Complex64::ZERO {
-        if shape.mu >= -1.0 - 1e-12 {
-            let reason = format!("z is its singular point, where the terms go as k^{}", (shape.mu * 1e9).round() / 1e9);
-            return Err(Error::divergent(name, reason));
-        }
-        return Ok(Some((Complex64::new(0.0, half), PI)));
+        return Some((Complex64::new(0.0, half), PI));
     } else {
         let best = if w.arg() > FRAC_PI_2 { 2.0 * PI - w.arg() } else { -w.arg() };
         ((best - FRAC_PI_2).max(0.0), (best + FRAC_PI_2).min(PI))
     };
-    Ok((high - low > 0.05).then(|| (Complex64::cis(half * low.midpoint(high)), high - low)))
+    (high - low > 0.05).then(|| (Complex64::cis(half * low.midpoint(high)), high - low))
 }
 
 pub(super) fn plan<'a, R: Tracked>(problem: &'a Problem, bound: &Bound<R>) -> Result<Option<Candidate<'a, R>>> {
-    let Problem { shape, poles, .. } = problem;
-    let name = bound.integrand.name;
-    let (Some(upper), Some(lower)) = (ray(problem, 1.0, name)?, ray(problem, -1.0, name)?) else { return Ok(None) };
-    let (left, right) = (poles.edge(-1.0), poles.edge(1.0));
-    let inset = 0.5 / shape.total_scale;
-    let start =
-        if right - left > 2.0 * inset { 0.0_f64.clamp(left + inset, right - inset) } else { left.midpoint(right) };
-    let (centre, _) = shape.gap(start, 1.0);
+    let Problem { shape, .. } = problem;
+    let (Some(upper), Some(lower)) = (ray(problem, 1.0), ray(problem, -1.0)) else { return Ok(None) };
+    let centre = problem.clear_centre();
     let bend = shape.terms.iter().map(|term| term.kink().im.abs() + 1.0 / term.scale.abs()).fold(0.0, f64::max);
     let Some(bits) = problem.bits::<R>(3.0, centre.abs() + bend) else { return Ok(None) };
     let nodes = (if shape.real { 1.0 } else { 2.0 }) * problem.depth * (5.0 + 12.0 / upper.1.min(lower.1));
     let run = move |bound: &Bound<R>| {
         let cx = bound.cx.at_bits((problem.depth / std::f64::consts::LN_2) as u32 + 6);
-        let (bits, cuts) = (bound.cx.bits(), [cx.int(0), cx.point(bend), cx.infinity()]);
-        let half = |direction: Complex64, straight: Option<R>, offset: &R| {
-            let up = direction.im.signum();
-            let (height, tangent) = match straight {
-                Some(_) => (cuts[0].clone(), Complex64::new(0.0, up)),
-                None => (cuts[1].clone(), direction),
+        // Until the exponential sets in, the integrand is a power, and each decade is alike.
+        let reach = 1.0 / (shape.far_rate(1.0).norm().min(shape.far_rate(-1.0).norm()) + shape.delta.abs());
+        let decades = std::iter::successors(Some(bend), |&r| Some(r * 32.0).filter(|&r| r < reach && reach < 1e60));
+        let cuts: Vec<R> = [0.0].into_iter().chain(decades).chain([f64::INFINITY]).map(|r| cx.point(r)).collect();
+        let bits = bound.cx.bits();
+        let half = |direction: Complex64, length: &R| {
+            let (up, beyond) = (direction.im.signum(), length.clone() - &cuts[1]);
+            let (height, tangent, along) = match beyond.clone().midpoint().sign()?.is_lt() {
+                true => (cuts[0].clone(), Complex64::new(0.0, up), length.clone()),
+                false => (cuts[1].clone(), direction, beyond),
             };
             // Far out the logarithms cancel, so the point is taken as exact and the precision raised.
-            let bits = bits + (offset.mag().log2() * 1.1).max(0.0) as u32;
-            let along = straight.unwrap_or_else(|| offset.clone()).midpoint().with_bits(bits);
-            let tangent = Complex::from_c64(tangent, bits);
+            let bits = bits + (length.mag().log2() * 1.1).max(0.0) as u32;
+            let (along, tangent) = (along.midpoint().with_bits(bits), Complex::from_c64(tangent, bits));
             let s = tangent.clone().scale(&along) + Complex::new(cx.point(centre), height * up as i32);
             cx.spend(bound.node_cost(bits))?;
             Ok(bound.with_bits(bits, |bound| bound.value(&s, bits))? * tangent)
         };
-        let integral = integrate(&cx, &cuts, &cuts[1], |node| {
-            let straight =
-                (node.cut() == 0 || node.offset().sign()?.is_lt()).then(|| node.offset().clone() + &cuts[node.cut()]);
-            let above: Complex<R> = half(upper.0, straight.clone(), node.offset())?;
-            Ok(if shape.real {
-                (above.im() * 2).into()
-            } else {
-                -(above - half(lower.0, straight, node.offset())?).times_i()
-            })
+        let integral = integrate(&cx, &cuts, &cuts[cuts.len() - 2], |node| {
+            let length = node.offset().clone().midpoint().with_bits(4 * bits) + &cuts[node.cut()];
+            let above: Complex<R> = half(upper.0, &length)?;
+            Ok(if shape.real { (above.im() * 2).into() } else { -(above - half(lower.0, &length)?).times_i() })
         })?;
         let (sum, count) = residues::before_line(problem, bound, centre, f64::NEG_INFINITY)?;
         cx.note(|| format!("along a bent contour, with {count} poles on its wrong side"));

@@ -4,6 +4,7 @@ use std::cell::OnceCell;
 
 use super::integrand::Bound;
 use super::poles::Family;
+use super::rational::Linear;
 use super::residues::Argument;
 use crate::error::Result;
 use crate::expr::Expr;
@@ -87,6 +88,40 @@ impl<'a, R: Tracked> Recurrence<'a, R> {
             None => Stride::Number(bound.ln_z()?.clone().scale(&bound.cx.real(&power)?).exp()),
         };
         Ok(self.stride.get_or_init(|| stride))
+    }
+
+    /// The ratio of successive terms of one class, from a pole with these arguments on, if it is a
+    /// fraction of words and no other factor has a pole or a zero within `count` terms.
+    pub fn rational_ratio(&self, arguments: &[Argument<R>], count: i64) -> Result<Option<Vec<Linear>>> {
+        if arguments.iter().any(|argument| argument.fraction.is_none()) {
+            return Ok(None);
+        }
+        let &Stride::Fraction(num, den) = self.stride()? else { return Ok(None) };
+        let (mut factors, mut constant) = (Vec::new(), Ratio::Small(num, den));
+        let mut add = |Argument { index, x, fraction, .. }: &Argument<R>| {
+            let (step, (num, den)) = self.family.steps[*index].zip(*fraction)?;
+            let last = x.whole.checked_sub(step.checked_mul(count - 1)?)?;
+            (num != 0 || *index == self.family.index || x.whole.min(last) > 0).then_some(())?;
+            (x.whole.abs().max(last.abs()) + step.abs() + 1).checked_mul(den)?.checked_mul(2)?;
+            let above = self.bound.integrand.factors[*index].above == (step < 0);
+            for whole in (x.whole - step.max(0))..(x.whole - step.min(0)) {
+                factors.push(Linear { start: whole * den + num, slope: -step * den, above });
+                constant = &constant * &if above { Ratio::Small(1, den) } else { Ratio::Small(den, 1) };
+                if constant.size() > 62 {
+                    let Ratio::Small(num, den) = std::mem::replace(&mut constant, Ratio::ONE) else { return None };
+                    factors.extend([
+                        Linear { start: num, slope: 0, above: true },
+                        Linear { start: den, slope: 0, above: false },
+                    ]);
+                }
+            }
+            Some(())
+        };
+        let (Some(()), Ratio::Small(num, den)) = (arguments.iter().try_for_each(&mut add), constant) else {
+            return Ok(None);
+        };
+        factors.extend([Linear { start: num, slope: 0, above: true }, Linear { start: den, slope: 0, above: false }]);
+        Ok(Some(factors))
     }
 
     /// Moves `expansion` on to pole `k`, at which the factors have these arguments.

@@ -6,10 +6,10 @@
 use std::f64::consts::LN_2;
 use std::ops::Range;
 
-use super::Problem;
 use super::integrand::{Bound, Few, include_quotient};
 use super::poles::{Family, collision, exact_argument, is_near_pole};
 use super::recurrence::{Expansion, Recurrence};
+use super::{Problem, rational};
 use crate::context::Costs;
 use crate::error::Result;
 use crate::gamma::taylor::{Series, combine_series, exp_series, ln_gamma_series};
@@ -183,7 +183,7 @@ impl<R: Tracked> Summation<'_, R> {
         }
         let s = self.family.position(k);
         let damping = window.map_or(0.0, |w| (w.rate.estimate() * self.family.direction * (s.re - w.centre)).max(0.0));
-        let needed = (self.problem.shape.probe(s).level - damping - self.floor) / LN_2;
+        let needed = (self.problem.shape.probe(s).level + self.problem.poles.closeness - damping - self.floor) / LN_2;
         (needed.clamp(0.0, 1e9) as u32 + self.problem.shape.log_bits(s.l1_norm()) + 6).max(60).min(self.bound.cx.bits())
     }
 
@@ -260,19 +260,60 @@ impl<R: Tracked> Summation<'_, R> {
         Ok(Some(if spread.is_zero() { value } else { value.widen(spread) }))
     }
 
+    fn stepping_arguments(&self, k: i64) -> Result<Few<Argument<R>>> {
+        let (s, steps) = (self.position(k), &self.family.steps);
+        (0..steps.len())
+            .filter(|&index| steps[index].is_some())
+            .map(|index| self.argument(k, &s, index, true))
+            .collect()
+    }
+
+    /// The sum, where every pole is simple and each term is a fraction of words times an earlier one.
+    fn rational_sum(&self, range: &Range<i64>, recurrence: &Recurrence<R>) -> Result<Option<Complex<R>>> {
+        let (mut classes, period) = (Vec::new(), self.family.period);
+        for k in range.clone().take(period as usize) {
+            let (arguments, count) = (self.stepping_arguments(k)?, (range.end - k + period - 1) / period);
+            let Some(ratio) = recurrence.rational_ratio(&arguments, count)? else { return Ok(None) };
+            classes.push((k, arguments, ratio, count));
+        }
+        // A single series multiplies its first term, which then needs no bits for its cancellation.
+        let alone = classes.len() == 1 && self.problem.poles.families.len() == 1;
+        let reach = self.family.position(range.start).l1_norm();
+        let bits = (self.problem.depth / LN_2) as u32 + self.problem.shape.log_bits(reach) + 3;
+        let coarse = (alone && bits + 128 < self.bound.cx.bits())
+            .then(|| Bound::new(self.bound.integrand, self.bound.cx.at_bits(bits)))
+            .transpose()?;
+        let first = Summation { bound: coarse.as_ref().unwrap_or(self.bound), ..*self };
+        let mut sum = Complex::from(self.bound.cx.int(0));
+        for (k, arguments, ratio, count) in classes {
+            let arguments = if coarse.is_some() { first.stepping_arguments(k)? } else { arguments };
+            let Expansion { lead, log, .. } = first.start(k, &arguments, 0)?;
+            let series = rational::sum(&ratio, count, self.bound.cx.bits() + 8);
+            sum += &log
+                .into_iter()
+                .fold(lead.get(), |lead, log| lead * log.exp())
+                .scale(&R::from_ball(&series, first.bound.cx.bits()));
+        }
+        Ok(Some(sum))
+    }
+
     fn sum(&self, range: Range<i64>, window: Option<&Window<R>>) -> Result<Complex<R>> {
         let (bound, family, cx) = (self.bound, self.family, &self.bound.cx);
         cx.spend(family.cost(range.end - range.start, &Costs::at::<R>(cx.bits().into())))?;
         let (recurrence, width) = (Recurrence::new(bound, family), bound.scales[family.index].abs());
+        if R::MULTIPLE
+            && window.is_none()
+            && family.steps.iter().all(Option::is_some)
+            && let Some(sum) = self.rational_sum(&range, &recurrence)?
+        {
+            return Ok(sum.map(|part| part / &width));
+        }
         let mut classes: Vec<Class<R>> = Vec::with_capacity((range.end - range.start).min(family.period) as usize);
         let (mut sum, mut growth) = (Complex::from(cx.int(0)), None);
         let window = window.map(|window| (window, family.count(window.from), (window.rate.clone() / &width).exp()));
         for (k, place) in range.zip((0..family.period as usize).cycle()) {
             if place == classes.len() {
-                let (s, stepping) =
-                    (self.position(k), (0..family.steps.len()).filter(|&index| family.steps[index].is_some()));
-                let arguments = stepping.map(|index| self.argument(k, &s, index, true)).collect::<Result<_>>()?;
-                classes.push(Class { k, arguments, expansion: None });
+                classes.push(Class { k, arguments: self.stepping_arguments(k)?, expansion: None });
             }
             let class = &mut classes[place];
             if std::mem::replace(&mut class.k, k) < k {

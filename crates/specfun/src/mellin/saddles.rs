@@ -160,7 +160,7 @@ fn dip(problem: &Problem, floor: f64, distance: f64) -> Option<f64> {
     let (shape, direction) = (&problem.shape, problem.shape.delta.signum());
     let mut x = shape.terms.iter().map(|term| direction * term.kink().re).fold(0.0, f64::max) + 1.0 / shape.total_scale;
     while x < distance.min(1e7) {
-        match dip_level(problem, direction * x) {
+        match problem.shape.band(direction * x) {
             (level, _) if level < floor => return Some(direction * x),
             (level, slope) => {
                 x += ((level - floor + 1.0) / -(direction * slope).min(-0.1))
@@ -169,14 +169,6 @@ fn dip(problem: &Problem, floor: f64, distance: f64) -> Option<f64> {
         }
     }
     None
-}
-
-/// The highest level, and its slope, across the band of heights in which the poles lie.
-fn dip_level(problem: &Problem, x: f64) -> (f64, f64) {
-    let probes = problem.shape.terms.iter().map(|term| problem.shape.probe(Complex64::new(x, term.kink().im)));
-    probes
-        .map(|probe| (probe.level, probe.gradient.re))
-        .fold((f64::NEG_INFINITY, 0.0), |best, next| if next.0 > best.0 { next } else { best })
 }
 
 pub(super) fn plan<'a, R: Tracked>(
@@ -218,7 +210,7 @@ pub(super) fn plan<'a, R: Tracked>(
     let run = move |bound: &Bound<R>| {
         let (mut sum, mut count, mut nodes) = (Complex::from(bound.cx.int(0)), 0, 0);
         if let Some(end) = end {
-            let (x, rest) = problem.cut(end, direction, |x| dip_level(problem, x));
+            let (x, rest) = problem.cut(end, direction, |x| problem.shape.band(x));
             (sum, count) = residues::before_line(problem, bound, x, floor)?;
             sum = problem.widen(sum, rest);
         }

@@ -106,15 +106,18 @@ pub(super) struct Saddle {
 }
 
 impl Shape {
-    fn station(&self, x: f64, up: f64, at: f64) -> Station {
+    pub fn station(&self, x: f64, up: f64, at: f64) -> Station {
         let Probe { level, gradient } = self.probe(Complex64::new(x, up * at));
         Station { at, level, slope: -up * gradient.im }
     }
 
     /// Whether the level only falls along the vertical line at `x`, from height `at` on. Each
     /// factor's slope moves steadily from its present value to its limit.
-    fn falls_from(&self, x: f64, up: f64, at: f64) -> bool {
+    pub fn falls_from(&self, x: f64, up: f64, at: f64) -> bool {
         let mut steepest = up * self.ln_z.im;
+        if self.real && self.terms.iter().all(|term| term.sign > 0.0) {
+            return true;
+        }
         for term in &self.terms {
             let re = term.shift.re - 0.5 + term.scale * x;
             let im = (term.shift.im * up * term.scale.signum()) + term.scale.abs() * at;
@@ -153,16 +156,19 @@ impl Shape {
         Some(self.probe(Complex64::new(x, if lower.0 > upper.0 { lower.1 } else { upper.1 })))
     }
 
-    /// The heights between which the level on the line at `x` is above `floor`, and a length over
-    /// which it falls by a factor e beyond them.
+    /// On one half of the line at `x`, the heights between which the level is above `floor`, if it
+    /// is anywhere, and a length over which it falls by a factor e beyond them.
+    pub fn half_extent(&self, x: f64, up: f64, floor: f64) -> Option<Option<(f64, f64, f64)>> {
+        let found = self.climb(x, up, floor)?;
+        let Some((above, next)) = found.last_above else { return Some(None) };
+        let rate = FRAC_PI_2 * self.a_star - up * self.ln_z.im;
+        let end = crossing(above, next, floor, rate, &|at| self.station(x, up, at))?;
+        Some(Some((found.head.map_or(0.0, |head| head.at), end.at, 1.0 / rate.min(end.slope.abs()))))
+    }
+
+    /// The same for the whole line, or for the upper half of a real integrand.
     pub fn extent(&self, x: f64, floor: f64) -> Option<([f64; 2], f64)> {
-        let half = |up: f64| {
-            let found = self.climb(x, up, floor)?;
-            let Some((above, next)) = found.last_above else { return Some(None) };
-            let rate = FRAC_PI_2 * self.a_star - up * self.ln_z.im;
-            let end = crossing(above, next, floor, rate, &|at| self.station(x, up, at))?;
-            Some(Some((found.head.map_or(0.0, |head| head.at), end.at, 1.0 / rate.min(end.slope.abs()))))
-        };
+        let half = |up: f64| self.half_extent(x, up, floor);
         let upper = half(1.0)?;
         Some(match (if self.real { None } else { half(-1.0)? }, upper) {
             (Some(lower), Some(upper)) => ([-lower.1, upper.1], lower.2 + upper.2),
@@ -170,6 +176,14 @@ impl Shape {
             (None, Some(upper)) => ([upper.0, upper.1], 2.0 * upper.2),
             (None, None) => ([0.0; 2], 1.0 / self.decay()),
         })
+    }
+
+    /// The highest level at `x`, and its slope, across the band of heights in which the poles lie.
+    pub fn band(&self, x: f64) -> (f64, f64) {
+        let count = if self.real { 1 } else { self.terms.len() };
+        let probes = self.terms[..count].iter().map(|term| self.probe(Complex64::new(x, term.kink().im)));
+        let higher = |best: (f64, f64), next: (f64, f64)| if next.0 > best.0 { next } else { best };
+        probes.map(|probe| (probe.level, probe.gradient.re)).fold((f64::NEG_INFINITY, 0.0), higher)
     }
 
     /// The line between `low` and `high` whose highest level is the least.

@@ -79,19 +79,28 @@ impl Ball {
         Self::from_f64(f64::NAN, self.bits())
     }
 
-    /// A sum, product or quotient with an operand that is not bounded. Only an exact infinity
-    /// beside an operand of known sign has a value.
+    /// A sum, product or quotient with an operand that is not bounded. An infinity beside an
+    /// operand of known sign has a value, and so has an overflow beside one of moderate size.
     #[cold]
     fn unbounded(&self, other: &Self, needs_sign: bool, operation: fn(f64, f64) -> f64) -> Self {
         let stand_in = |x: &Self| match x.sign() {
-            _ if x.is_infinite() => x.estimate(),
+            _ if x.mid.is_infinite() => x.estimate(),
             Ok(sign) => f64::from(sign as i8),
             Err(_) if is_bounded(x) && !needs_sign => 0.0,
             Err(_) => f64::NAN,
         };
-        let bits = self.bits().max(other.bits());
-        let known = self.is_infinite() || other.is_infinite();
-        Self::from_f64(if known { operation(stand_in(self), stand_in(other)) } else { f64::NAN }, bits)
+        let value = Self::from_f64(operation(stand_in(self), stand_in(other)), self.bits().max(other.bits()));
+        let moderate = |x: &Self| {
+            has_overflowed(x) || (bound(x) < Mag::pow2(1 << 24) && (!needs_sign || least(x) > Mag::pow2(-(1 << 24))))
+        };
+        if self.is_infinite() || other.is_infinite() {
+            value
+        } else if moderate(self) && moderate(other) {
+            let error = if value.mid.is_zero() { Mag::pow2(-(1 << 29)) } else { Mag::INFINITE };
+            value.widen(error)
+        } else {
+            self.unknown()
+        }
     }
 
     /// Multiplies by a word that is not zero, or divides.
@@ -142,7 +151,7 @@ impl DivAssign<&Self> for Ball {
     #[inline]
     fn div_assign(&mut self, other: &Self) {
         if !self.mid.is_finite() || !other.mid.is_finite() {
-            *self = self.unbounded(other, !other.is_infinite(), |x, y| x / y);
+            *self = self.unbounded(other, other.mid.is_finite(), |x, y| x / y);
             return;
         }
         let divisor = least(other);
@@ -315,6 +324,7 @@ impl Real for Ball {
             Ok(_) if self.mid.is_infinite() || least(self) > Mag::new(7.3e8) => {
                 Self::from_f64(f64::INFINITY, self.bits()).widen(Mag::INFINITE)
             }
+            _ if self.mid.is_nan() => self.unknown(),
             _ => self.constant(0).widen(Mag::exp(bound(self).to_f64())),
         }
     }

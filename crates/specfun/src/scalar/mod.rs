@@ -166,6 +166,11 @@ pub trait Real:
         !self.mag().is_finite() && self.radius().is_zero() && self.estimate().is_infinite()
     }
 
+    /// The same value, without a jet's derivatives.
+    fn frozen(self) -> Self {
+        if Self::TRACKED { self } else { self.midpoint() }
+    }
+
     /// `1 / x`.
     fn recip(&self) -> Self {
         self.constant(1) / self
@@ -215,7 +220,11 @@ pub trait Real:
     /// `ln(eˣ + eʸ)`.
     fn ln_add_exp(&self, other: &Self) -> Self {
         let (large, small) = if self.estimate() < other.estimate() { (other, self) } else { (self, other) };
-        if large.is_infinite() { large.clone() } else { (small.clone() - large).exp().ln_1p() + large }
+        if large.is_infinite() || has_overflowed(large) {
+            large.clone()
+        } else {
+            (small.clone() - large).exp().ln_1p() + large
+        }
     }
 }
 

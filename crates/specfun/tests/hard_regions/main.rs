@@ -1,0 +1,266 @@
+//! Seeded draws from each hard region: N digits against 2N, doubles against digits, method against
+//! method, and identities.
+//!
+//! `FOXREL_DRAWS=N` runs N draws in all, from `FOXREL_FIRST` on, and `FOXREL_LOG=FILE` writes each
+//! call to a file, for `benches/peers/crosscheck.py`. With `--nocapture` a table by region is printed.
+
+mod draw;
+
+use std::fmt::Write;
+use std::time::Instant;
+
+use draw::{Draw, H, Pairs};
+use rayon::prelude::*;
+use specfun::rug::Float;
+use specfun::*;
+
+const REGIONS: [&str; 18] = [
+    "generic",
+    "repeated poles",
+    "near poles",
+    "no straight line",
+    "narrow strip",
+    "singular point",
+    "a* = 0",
+    "a* < 0",
+    "negative or complex z",
+    "complex parameters",
+    "extreme z",
+    "large parameters",
+    "a dozen factors",
+    "pFq",
+    "Fox-Wright",
+    "Mittag-Leffler",
+    "incomplete",
+    "Bessel and Kratzel",
+];
+
+/// A call, and other expressions that must equal it.
+type Case = (Expr, Vec<Expr>);
+
+fn h_identities(draw: &mut Draw, h: H) -> Case {
+    let (shift, factor) = (draw.real(-2.0, 2.0), draw.real(0.3, 1.0));
+    let on_cut = h.z.nearest_double().is_some_and(|z| z < 0.0);
+    let inverted = h.map(h.z.recip(), |value, scale| (1 - value, scale.clone()));
+    let other = match draw.count(0, 2) {
+        0 if !on_cut => H { m: h.n, n: h.m, a: inverted.b, b: inverted.a, z: inverted.z }.expr(),
+        1 => &factor * h.map(h.z.pow(&factor), |value, scale| (value.clone(), scale * &factor)).expr(),
+        _ => h.map(h.z.clone(), |value, scale| (value + &shift * scale, scale.clone())).expr() / h.z.pow(&shift),
+    };
+    (h.expr(), vec![other])
+}
+
+fn hypergeometric(draw: &mut Draw) -> Case {
+    let reach = draw.pick(&[3.0, 3.0, 30.0, 1000.0]);
+    let mut parameter =
+        |draw: &mut Draw| if draw.chance(0.15) { draw.complex(reach) } else { draw.real(-reach, reach) + 0.0001 };
+    let b = draw.list(0, 3, &mut parameter);
+    let mut a = draw.list(b.len().saturating_sub(1), b.len() + 1, &mut parameter);
+    if !a.is_empty() && draw.chance(0.15) {
+        a[0] = -Expr::from(draw.count(0, 200));
+    }
+    let z = if a.len() > b.len() && draw.chance(0.3) {
+        1 + draw.size(-8, -1) * draw.direction()
+    } else {
+        draw.size(-2, 5) * draw.direction()
+    };
+    let others = match (&a[..], &b[..]) {
+        ([], []) => vec![z.exp()],
+        ([a], []) => vec![(1 - &z).pow(-a)],
+        ([a], [b]) => vec![z.exp() * hyper(&[b - a], &[b.clone()], -&z)],
+        ([a, b], [c]) => vec![(1 - &z).pow(c - a - b) * hyper(&[c - a, c - b], &[c.clone()], &z)],
+        _ => Vec::new(),
+    };
+    (hyper(&a, &b, z), others)
+}
+
+/// `Γ(x + A k) = (x − 1 + A k) Γ(x − 1 + A k)` relates three functions.
+fn fox_wright(draw: &mut Draw) -> Case {
+    let mut pairs = |draw: &mut Draw, most| {
+        (0..draw.count(0, most)).map(|_| (draw.real(1.1, 4.0), draw.scale())).collect::<Pairs>()
+    };
+    let (mut a, mut b) = (pairs(draw, 2), pairs(draw, 2));
+    if draw.chance(0.3) {
+        b.push((draw.real(-2.0, 2.0), -draw.real(0.05, 0.9)));
+    }
+    let room =
+        b.iter().map(|pair| pair.1.clone()).sum::<Expr>() + 1 - a.iter().map(|pair| pair.1.clone()).sum::<Expr>();
+    let positive = b.iter().all(|pair| pair.1.nearest_double() > Some(0.0));
+    if room.nearest_double() <= Some(0.0) {
+        b.push((
+            draw.real(0.1, 3.0),
+            -room + if positive && draw.chance(0.5) { 0.into() } else { draw.real(0.2, 1.5) },
+        ));
+    } else if positive && draw.chance(0.2) {
+        a.push((draw.real(1.1, 4.0), room));
+    }
+    let z = draw.size(-2, 4) * draw.direction();
+    let others = a.first().map(|(x, scale)| {
+        let lowered: Pairs = std::iter::once((x - 1, scale.clone())).chain(a[1..].iter().cloned()).collect();
+        let raised =
+            |pairs: &Pairs| pairs.iter().map(|(value, scale)| (value + scale, scale.clone())).collect::<Pairs>();
+        (x - 1) * foxwright(&lowered, &b, &z) + scale * &z * foxwright(&raised(&lowered), &raised(&b), &z)
+    });
+    (foxwright(&a, &b, z), others.into_iter().collect())
+}
+
+fn mittag(draw: &mut Draw) -> Case {
+    let (alpha, z) =
+        (if draw.chance(0.2) { 0.5.into() } else { draw.real(0.05, 3.0) }, draw.size(-2, 4) * draw.direction());
+    let beta = if alpha == 0.5.into() { 1.into() } else { draw.real(-3.0, 5.0) + 0.0001 };
+    let other = if alpha == 0.5.into() {
+        z.pow(2).exp() * erfc(-&z)
+    } else {
+        gamma(&beta).recip() + &z * mittag_leffler(&alpha, &alpha + &beta, &z)
+    };
+    (mittag_leffler(alpha, beta, z), vec![other])
+}
+
+fn incomplete(draw: &mut Draw) -> Case {
+    let a = if draw.chance(0.5) { draw.size(-3, 3) } else { draw.complex(8.0) + 0.0001 };
+    let x = draw.size(-3, 3) * if draw.chance(0.5) { 1.into() } else { draw.direction() };
+    match draw.count(0, 3) {
+        0 => (gamma_upper(&a, &x), vec![(gamma_upper(&a + 1, &x) - x.pow(&a) * (-&x).exp()) / &a]),
+        1 => (gamma_lower(&a, &x), vec![x.pow(&a) * (-&x).exp() / &a * hyper(&[1.into()], &[&a + 1], &x)]),
+        2 => {
+            let (b, x) = (draw.size(-2, 3), draw.real(0.001, 0.999));
+            (
+                beta_lower(&a, &b, &x),
+                vec![x.pow(&a) * (1 - &x).pow(&b) / &a * hyper(&[&a + &b, 1.into()], &[&a + 1], &x)],
+            )
+        }
+        _ => {
+            let (first, x, z) =
+                ([(draw.real(0.2, 4.0), draw.real(0.1, 0.9))], draw.size(-2, 1), draw.size(-2, 1) * draw.direction());
+            let b: Pairs = (0..draw.count(0, 1)).map(|_| (draw.real(0.1, 3.0), draw.scale())).collect();
+            (foxwright_lower(&first, &x, &b, &z), vec![foxwright(&first, &b, &z) - foxwright_upper(&first, &x, &b, &z)])
+        }
+    }
+}
+
+fn bessel(draw: &mut Draw) -> Case {
+    let (nu, x) = (draw.real(-6.0, 6.0) + 0.0001, draw.size(-3, 3));
+    let (z, pi) = (&x * draw.direction(), Expr::pi());
+    match draw.count(0, 3) {
+        0 => (bessel_k(&nu, &z), vec![bessel_k(&nu - 2, &z) + 2 * (&nu - 1) / &z * bessel_k(&nu - 1, &z)]),
+        1 => (bessel_i(0.5, &z), vec![(z.exp() - (-&z).exp()) / (2 * pi * &z).sqrt()]),
+        2 => (kratzel(&nu - 1, 1, 1, x.pow(2) / 4, 1), vec![2 * (&x / 2).pow(&nu) * bessel_k(&nu, &x)]),
+        _ => {
+            let (b1, b2, delta1, delta2) =
+                (draw.size(-1, 1), draw.size(-1, 1), draw.real(0.3, 3.0), draw.real(0.3, 3.0));
+            let integrand = |t: &Expr| (&nu * t.ln() - &b1 * t.pow(&delta1) - &b2 * t.pow(-&delta2)).exp();
+            (kratzel(&nu, &b1, &delta1, &b2, &delta2), vec![integral(integrand, 0, Expr::infinity())])
+        }
+    }
+}
+
+fn case(index: u64) -> Case {
+    let draw = &mut Draw::new(index);
+    match REGIONS[index as usize % REGIONS.len()] {
+        "pFq" => hypergeometric(draw),
+        "Fox-Wright" => fox_wright(draw),
+        "Mittag-Leffler" => mittag(draw),
+        "incomplete" => incomplete(draw),
+        "Bessel and Kratzel" => bessel(draw),
+        region => {
+            let h = draw.region(region);
+            h_identities(draw, h)
+        }
+    }
+}
+
+/// The distance between two values, over the modulus of the second. A zero with a bound claims no digit.
+fn error(value: &Value, exact: &Value) -> Float {
+    let ((re, im), (exact_re, exact_im)) = (value.to_floats(), exact.to_floats());
+    let distance = Float::with_val(64, &re - &exact_re).hypot(&Float::with_val(64, &im - &exact_im));
+    if distance.is_zero() || value.bound().is_some() { Float::new(64) } else { distance / exact_re.hypot(&exact_im) }
+}
+
+#[derive(Default)]
+struct Finding {
+    /// Whether the call has a value within the range of the arithmetic.
+    valid: bool,
+    refusal: Option<String>,
+    wrong: Vec<String>,
+    comparisons: usize,
+    /// In units of the last digit asked for, and relative to a double.
+    digits_error: f64,
+    double_error: f64,
+    seconds: f64,
+}
+
+fn examine(index: u64) -> Finding {
+    let ((call, others), digits) = (case(index), [15, 20, 30, 50][index as usize / REGIONS.len() % 4]);
+    let start = Instant::now();
+    let first = call.digits(digits);
+    let mut finding = Finding { valid: true, seconds: start.elapsed().as_secs_f64(), ..Finding::default() };
+    let value = match first {
+        Ok(value) => value,
+        Err(Error::Domain { .. } | Error::Divergent { .. } | Error::Range(_)) => return Finding::default(),
+        Err(error) => {
+            return Finding { refusal: Some(format!("{index}: {call} at {digits} digits: {error}")), ..finding };
+        }
+    };
+    let quick = Evaluator::new().max_work(0.2);
+    let exact = Evaluator::new().max_work(10.0).digits(&call, 2 * digits).unwrap_or_else(|_| value.clone());
+    let methods = [Method::Series, Method::Line, Method::Saddles, Method::Rays, Method::Window];
+    let forced = methods.map(|method| (format!("{method:?}"), quick.clone().method(method).digits(&call, digits)));
+    let identities = others.iter().map(|other| (other.to_string(), quick.digits(other, digits)));
+    for (route, found) in std::iter::once(("N digits".into(), Ok(value))).chain(forced).chain(identities) {
+        let Ok(found) = found else { continue };
+        let units = error(&found, &exact).to_f64() * 10_f64.powi(digits as i32);
+        (finding.comparisons, finding.digits_error) = (finding.comparisons + 1, finding.digits_error.max(units));
+        finding.wrong.extend(
+            (units.is_nan() || units > 0.5).then(|| format!("{index}: {call} is {exact}, but {found} by {route}")),
+        );
+    }
+    if let Ok(double) = quick.double(&call) {
+        finding.double_error = error(&double, &exact).to_f64();
+        finding.wrong.extend(
+            (finding.double_error > 1e-12).then(|| format!("{index}: {call} is {exact}, but {double} in doubles")),
+        );
+    }
+    finding
+}
+
+#[test]
+fn no_digit_is_wrong_and_few_inputs_are_refused() {
+    let setting = |name: &str, default: u64| std::env::var(name).map_or(default, |value| value.parse().unwrap());
+    let draws = setting("FOXREL_FIRST", 0)..setting("FOXREL_FIRST", 0) + setting("FOXREL_DRAWS", 540);
+    if let Some(path) = std::env::var_os("FOXREL_LOG") {
+        std::fs::write(path, draws.clone().map(|index| format!("{}\n", case(index).0)).collect::<String>()).unwrap();
+    }
+    let findings: Vec<(u64, Finding)> =
+        draws.into_par_iter().map(|index| (index, examine(index))).filter(|(_, found)| found.valid).collect();
+    let mut table = String::from(
+        "| region | valid draws | comparisons | refused | worst error, last digits | worst error of a double |\n",
+    );
+    for (place, region) in REGIONS.iter().enumerate() {
+        let own =
+            || findings.iter().filter(|(index, _)| *index as usize % REGIONS.len() == place).map(|(_, found)| found);
+        let (comparisons, refused) = (
+            own().map(|found| found.comparisons).sum::<usize>(),
+            own().filter(|found| found.refusal.is_some()).count(),
+        );
+        let [digits, double] = [|found: &Finding| found.digits_error, |found: &Finding| found.double_error]
+            .map(|of| own().map(of).fold(0.0, f64::max));
+        writeln!(table, "| {region} | {} | {comparisons} | {refused} | {digits:.0e} | {double:.0e} |", own().count())
+            .unwrap();
+        assert!(comparisons >= 2 * own().count(), "{region} is hardly checked");
+    }
+    println!("{table}");
+    findings
+        .iter()
+        .filter(|(_, found)| found.seconds > 1.0)
+        .for_each(|(index, found)| println!("{:.1} s: {}", found.seconds, case(*index).0));
+    let refusals: Vec<&String> = findings.iter().filter_map(|(_, found)| found.refusal.as_ref()).collect();
+    refusals.iter().for_each(|refusal| println!("refused {refusal}"));
+    let wrong: Vec<&str> = findings.iter().flat_map(|(_, found)| &found.wrong).map(String::as_str).collect();
+    assert!(wrong.is_empty(), "{}", wrong.join("\n"));
+    assert!(
+        200 * refusals.len() < findings.len(),
+        "{} of {} valid inputs were refused",
+        refusals.len(),
+        findings.len()
+    );
+}

@@ -1,0 +1,49 @@
+//! The manual is true: its examples run, and its reference page is the table of functions.
+//!
+//! `FOXREL_BLESS=1 cargo xtask test --test manual` rewrites the reference page.
+
+mod common;
+
+use std::fs;
+
+use common::{foxrel, path};
+
+#[test]
+fn every_console_example_prints_what_it_shows() {
+    let pages = fs::read_dir(path("docs")).unwrap().map(|entry| entry.unwrap().path()).chain([path("README.md")]);
+    let mut count = 0;
+    for page in pages.filter(|page| page.extension().is_some_and(|extension| extension == "md")) {
+        let text = fs::read_to_string(&page).unwrap();
+        let blocks = text.split("```console").skip(1).map(|block| block.split_once("```").unwrap().0);
+        for example in blocks.flat_map(|block| block.split("\n$ foxrel ").skip(1)) {
+            let example = example.replace("\\\n", " ");
+            let (command, shown) = example.split_once('\n').unwrap();
+            let run = foxrel(&shlex::split(command).unwrap());
+            assert_eq!((run.err + &run.out).trim_end(), shown.trim_end(), "{}: {command}", page.display());
+            count += 1;
+        }
+    }
+    assert!(count >= 10, "only {count} examples were found");
+}
+
+#[test]
+fn the_reference_page_is_current() {
+    let mut page = String::from(
+        "# Functions\n\nThe built-in functions of [the language](language.md), as `foxrel functions` lists them.\n",
+    );
+    let rows: Vec<[String; 3]> = csv::Reader::from_reader(foxrel(&["functions", "--format=csv"]).out.as_bytes())
+        .deserialize()
+        .map(Result::unwrap)
+        .collect();
+    for group in rows.chunk_by(|a, b| a[0] == b[0]) {
+        page += &format!("\n## {}\n\n| call | meaning |\n|---|---|\n", group[0][0]);
+        page.extend(group.iter().map(|[_, call, meaning]| format!("| `{call}` | {meaning} |\n")));
+    }
+    if std::env::var_os("FOXREL_BLESS").is_some() {
+        fs::write(path("docs/functions.md"), &page).unwrap();
+    }
+    assert!(
+        fs::read_to_string(path("docs/functions.md")).unwrap() == page,
+        "run the tests with FOXREL_BLESS=1 to rewrite docs/functions.md"
+    );
+}

@@ -1,0 +1,74 @@
+//! The papers' printed tables beside computed values: `cargo xtask verify`.
+//!
+//! Each table's file holds the printed value, a value recomputed by another program, and a verdict.
+//! The test asserts all three before it compares the report with its snapshot, so accepting a
+//! snapshot cannot make a disagreement pass.
+
+mod common;
+
+use std::collections::HashMap;
+use std::fmt::Write;
+
+use common::{agrees, path};
+use dists::{Expr, Pathway, Result};
+use stress_strength::reliability;
+
+type Row = HashMap<String, String>;
+
+fn rows(table: &str) -> Vec<Row> {
+    csv::Reader::from_path(path(&format!("tests/published/{table}.csv")))
+        .unwrap()
+        .deserialize()
+        .map(|row| row.unwrap())
+        .collect()
+}
+
+/// How a printed decimal relates to the computed value.
+fn verdict(printed: &str, computed: f64) -> &'static str {
+    let places = printed.split_once('.').map_or(0, |(_, fraction)| fraction.len());
+    match (computed - printed.parse::<f64>().unwrap()) * 10_f64.powi(places as i32) {
+        -0.5..=0.5 => "agrees",
+        0.0..1.0 => "agrees, truncated",
+        _ => "misprint",
+    }
+}
+
+#[test]
+fn mathai_princy_table_1() {
+    let mut report = String::from("Mathai and Princy (2016), Table 1: P(strength > stress)\n\n");
+    writeln!(report, "{:<34}{:<17}{:<24}verdict", "a, a1, eta, eta1, q, q1", "printed", "computed").unwrap();
+    let (table, mut agreeing) = (rows("mathai_princy_table1"), 0);
+    for row in &table {
+        let law = |names: [&str; 3]| {
+            let [a, eta, q] = names.map(|name| row[name].parse::<Expr>().unwrap());
+            Pathway::new(a, 2, eta, q)
+        };
+        let compute = || -> Result<_> { reliability(&law(["a", "eta", "q"])?, &law(["a1", "eta1", "q1"])?).digits(20) };
+        let (computed, found) = match compute() {
+            Ok(value) => {
+                assert!(agrees(&value.to_string(), &row["recomputed"], 20), "{row:?}: computed {value}");
+                let found = verdict(&row["printed"], value.to_f64().unwrap());
+                assert!(found.starts_with(&row["verdict"]), "{row:?}: {found}");
+                agreeing += usize::from(found.starts_with("agrees"));
+                (value.to_string(), found.to_string())
+            }
+            Err(error) => {
+                assert_eq!(row["verdict"], "not-reproducible", "{row:?}: {error}");
+                ("refused".into(), error.to_string())
+            }
+        };
+        let inputs = ["a", "a1", "eta", "eta1", "q", "q1"].map(|name| row[name].as_str()).join(", ");
+        writeln!(report, "{inputs:<34}{:<17}{computed:<24}{found}", row["printed"]).unwrap();
+    }
+    writeln!(report, "\n{agreeing} of {} rows agree.", table.len()).unwrap();
+    println!("\n{report}");
+    insta::assert_snapshot!(report);
+}
+
+#[test]
+fn a_wrong_last_digit_is_a_misprint() {
+    assert_eq!(
+        ["0.9317", "0.9316", "0.9318", "0.9315"].map(|printed| verdict(printed, 0.93166)),
+        ["agrees", "agrees, truncated", "misprint", "misprint"]
+    );
+}
