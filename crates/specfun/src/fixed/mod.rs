@@ -69,9 +69,15 @@ impl<const N: usize> Fixed<N> {
     #[inline(always)]
     fn shifted(self, by: i32) -> Self {
         let above = (self.floor() >> 63) as u64;
-        Self(std::array::from_fn(|k| {
-            Self::window(|index| self.0.get(index).copied(), above, 64 * k as i64 - i64::from(by))
-        }))
+        let joined = |high: u64, low: u64| u128::from(high) << 64 | u128::from(low);
+        Self(match by {
+            -63..=0 => std::array::from_fn(|k| {
+                (joined(self.0.get(k + 1).map_or(above, |&word| word), self.0[k]) >> -by) as u64
+            }),
+            _ => std::array::from_fn(|k| {
+                Self::window(|index| self.0.get(index).copied(), above, 64 * k as i64 - i64::from(by))
+            }),
+        })
     }
 
     /// `x * 2^by`, which must fit.

@@ -120,6 +120,9 @@ fn sin_pi<R: Real>(x: &Offset<R>) -> Product<R> {
     let (height, bits) = (x.rest.estimate().im, x.rest.re.bits());
     let angle = x.rest.clone().scale(&R::pi(bits)) * if height < 0.0 { -1 } else { 1 };
     let sign = if (x.whole % 2 != 0) != (height < 0.0) { -1 } else { 1 };
+    if x.rest.im.is_none() && x.rest.re.estimate().abs() == 0.5 && (x.rest.re.abs().shifted(1) - 1).is_zero() {
+        return Product { log: angle.constant(0), above: Some(x.rest.clone() * (2 * sign)), below: None };
+    }
     if height.abs() < 1.0 {
         return Product { log: angle.constant(0), above: Some(angle.sin_cos().0 * sign), below: None };
     }

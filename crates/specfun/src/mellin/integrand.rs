@@ -176,7 +176,11 @@ impl<'a, R: Tracked> Bound<'a, R> {
 
     #[inline]
     pub fn argument(&self, index: usize, s: &Complex<R>) -> Complex<R> {
-        s.clone().scale(&self.scales[index]) + &self.shifts[index]
+        match self.integrand.factors[index].scale.to_integer() {
+            Some(1) => s.clone() + &self.shifts[index],
+            Some(-1) => -s.clone() + &self.shifts[index],
+            _ => s.clone().scale(&self.scales[index]) + &self.shifts[index],
+        }
     }
 
     /// The integrand at `s`, with its gamma functions right to about `bits`.

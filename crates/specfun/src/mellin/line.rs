@@ -157,7 +157,7 @@ pub(super) fn plan_with_tails<'a, R: Tracked>(problem: &'a Problem, bound: &Boun
         }
     };
     let offset = shape.terms.iter().map(|term| (term.kink() - centre).norm()).fold(0.0, f64::max);
-    let height = (1.6 * (depth + vanishing) + 2.0 * shape.mu.abs()) / (TAU * slowest) + 5.0 * offset;
+    let height = (1.35 * (depth + vanishing) + 2.0 * shape.mu.abs()) / (TAU * slowest) + 5.0 * offset;
     let reach = |half: f64| match tails.contains(&half) {
         true => Some(height),
         false => shape

@@ -43,6 +43,11 @@ impl Family {
         ((passed + 1.0) as i64).clamp(self.first, self.end)
     }
 
+    /// Whether each term is likely to be a fraction of words times the one before.
+    pub fn is_one_rational_series(&self) -> bool {
+        self.period == 1 && self.effort.direct == 0.0 && self.effort.rational
+    }
+
     /// The cost of the residues at `count` poles.
     pub fn cost(&self, count: i64, costs: &Costs) -> f64 {
         let Effort { direct, stepping, linear, rational } = self.effort;

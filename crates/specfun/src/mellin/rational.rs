@@ -15,12 +15,23 @@ pub(super) struct Linear {
 
 type Words = SmallVec<[i64; 4]>;
 
-#[inline]
-fn push(words: &mut Words, word: i64) {
-    match words.last_mut().and_then(|last| Some((last.checked_mul(word)?, last))) {
-        Some((product, last)) => *last = product,
-        None => words.push(word),
+impl Linear {
+    #[inline]
+    fn at(&self, n: i64) -> i64 {
+        self.start + self.slope * n
     }
+}
+
+/// The product of some factors, in as few words as come easily.
+fn words(factors: &[&Linear], n: i64) -> Words {
+    let mut words = Words::new();
+    for word in factors.iter().map(|factor| factor.at(n)) {
+        match words.last_mut().and_then(|last| Some((last.checked_mul(word)?, last))) {
+            Some((product, last)) => *last = product,
+            None => words.push(word),
+        }
+    }
+    words
 }
 
 /// The sum so far, in units of `2^-bits`, and steps that wait in words: it stands for
@@ -37,8 +48,13 @@ struct Horner {
 impl Horner {
     fn flush(&mut self) {
         self.total *= self.factor;
-        self.total += &self.one * self.constant;
-        self.total /= self.divisor;
+        if self.constant == self.divisor {
+            self.total /= self.divisor;
+            self.total += &self.one;
+        } else {
+            self.total += &self.one * self.constant;
+            self.total /= self.divisor;
+        }
         self.error = self.error * (self.factor as f64 / self.divisor as f64) + Mag::ONE;
         (self.constant, self.factor, self.divisor) = (0, 1, 1);
     }
@@ -52,15 +68,15 @@ impl Horner {
         Some(())
     }
 
-    fn step(&mut self, above: &Words, below: &Words) {
-        if let ([above], [below]) = (&above[..], &below[..])
-            && self
-                .defer(*above, *below)
-                .or_else(|| Some(self.flush()).and_then(|()| self.defer(*above, *below)))
-                .is_some()
-        {
-            return;
+    #[inline]
+    fn step(&mut self, above: i64, below: i64) {
+        if self.defer(above, below).is_none() {
+            self.flush();
+            (self.constant, self.factor, self.divisor) = (below, above, below);
         }
+    }
+
+    fn long_step(&mut self, above: &Words, below: &Words) {
         if (self.constant, self.factor, self.divisor) != (0, 1, 1) {
             self.flush();
         }
@@ -78,26 +94,18 @@ impl Horner {
 
 /// The sum of `count` terms, of which the first is 1. No factor may be 0 or overflow among them.
 pub(super) fn sum(factors: &[Linear], count: i64, bits: u32) -> Ball {
-    let mut constants = [Words::from_elem(1, 1), Words::from_elem(1, 1)];
-    factors
-        .iter()
-        .filter(|factor| factor.slope == 0)
-        .for_each(|factor| push(&mut constants[usize::from(factor.above)], factor.start));
     let one = Integer::from(1) << bits;
     let mut total = Integer::with_capacity(bits as usize + 256);
     total.assign(&one);
     let mut horner = Horner { one, total, error: Mag::ZERO, constant: 0, factor: 1, divisor: 1 };
-    let mut words = constants.clone();
+    let [below, above] =
+        [false, true].map(|above| factors.iter().filter(|factor| factor.above == above).collect::<Vec<_>>());
     for n in (0..count - 1).rev() {
-        for (words, constants) in words.iter_mut().zip(&constants) {
-            words.truncate(constants.len());
-            words.copy_from_slice(constants);
+        let word = |side: &[&Linear]| side.iter().try_fold(1_i64, |product, factor| product.checked_mul(factor.at(n)));
+        match word(&above).zip(word(&below)) {
+            Some((above, below)) => horner.step(above, below),
+            None => horner.long_step(&words(&above, n), &words(&below, n)),
         }
-        factors
-            .iter()
-            .filter(|factor| factor.slope != 0)
-            .for_each(|factor| push(&mut words[usize::from(factor.above)], factor.start + factor.slope * n));
-        horner.step(&words[1], &words[0]);
     }
     horner.flush();
     Ball::rounded(bits, &horner.total).widen(horner.error).shifted(-(bits as i32))

@@ -203,7 +203,12 @@ pub(super) fn convergent<R: Tracked>(
     };
     let costs = Costs::at::<R>(bits.into());
     let skipped = head.map_or(0.0, |head| poles.cost(direction, terms.place(head), &costs));
-    let cost = poles.cost(direction, terms.place(end), &costs) - skipped + costs.gamma;
+    let mut cost = poles.cost(direction, terms.place(end), &costs) - skipped + costs.gamma;
+    if let [family] = &poles.families[..]
+        && family.is_one_rational_series()
+    {
+        cost += family.cost(1, &Costs::at::<R>(problem.depth / LN_2)) - family.cost(1, &costs) - costs.gamma;
+    }
     let run = move |bound: &Bound<R>| {
         let level =
             |x: f64| Some(terms.visit(terms.distance(x))).map_or((0.0, 0.0), |station| (station.level, station.slope));

@@ -37,9 +37,9 @@ pub(super) fn crossing(
 ) -> Option<Station> {
     let mut last = above;
     for _ in 0..100 {
-        let slope =
-            if limit.is_finite() || last.slope < -rate { last.slope } else { last.slope.min(0.0).midpoint(-rate) };
-        let newton = last.at - (last.level - floor + 0.7) / slope;
+        let drop = last.level - floor + 0.7;
+        let longest = if limit.is_finite() { f64::INFINITY } else { drop / rate + 6.0 * last.at };
+        let newton = last.at + (drop / (-last.slope).max(1e-300)).min(longest);
         let at = if newton > above.at && newton < limit { newton } else { 0.5 * (above.at + limit) };
         if at.is_nan() || at > FARTHEST {
             return None;

@@ -148,7 +148,7 @@ impl<R: Tracked> Tail<'_, R> {
     /// The sum of the integrand over the nodes beyond the start.
     pub fn sum(&self) -> Result<Complex<R>> {
         let (bound, cx) = (self.bound, &self.bound.cx);
-        let bernoulli = midpoint_bernoulli::<R>((0.45 * self.depth) as usize + 8, cx.bits());
+        let bernoulli = midpoint_bernoulli::<R>((0.55 * self.depth) as usize + 8, cx.bits());
         let (terms, rate) = (self.expansion(&bernoulli)?, self.rate()?);
         let signed = |factor: &super::Factor| (&factor.shift - 0.5) * if factor.above { 1 } else { -1 };
         let mu: Expr = bound.integrand.factors.iter().map(signed).sum();

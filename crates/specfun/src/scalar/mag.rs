@@ -112,7 +112,9 @@ impl Mag {
     }
 
     pub fn hypot(self, other: Self) -> Self {
-        (self * self + other * other).sqrt()
+        let (large, small) = if self.exponent < other.exponent { (other, self) } else { (self, other) };
+        let small = small.aligned(large.exponent);
+        Self::scaled((large.mantissa * large.mantissa + small * small).sqrt(), large.exponent)
     }
 
     #[inline]

@@ -35,6 +35,9 @@ const REGIONS: [&str; 18] = [
     "Bessel and Kratzel",
 ];
 
+/// A call that needs more work than this counts as refused. The default limit is ten times as much.
+const MAX_WORK: f64 = 3.0;
+
 /// A call, and other expressions that must equal it.
 type Case = (Expr, Vec<Expr>);
 
@@ -76,7 +79,7 @@ fn hypergeometric(draw: &mut Draw) -> Case {
 
 /// `Γ(x + A k) = (x − 1 + A k) Γ(x − 1 + A k)` relates three functions.
 fn fox_wright(draw: &mut Draw) -> Case {
-    let mut pairs = |draw: &mut Draw, most| {
+    let pairs = |draw: &mut Draw, most| {
         (0..draw.count(0, most)).map(|_| (draw.real(1.1, 4.0), draw.scale())).collect::<Pairs>()
     };
     let (mut a, mut b) = (pairs(draw, 2), pairs(draw, 2));
@@ -192,7 +195,7 @@ struct Finding {
 fn examine(index: u64) -> Finding {
     let ((call, others), digits) = (case(index), [15, 20, 30, 50][index as usize / REGIONS.len() % 4]);
     let start = Instant::now();
-    let first = call.digits(digits);
+    let first = Evaluator::new().max_work(MAX_WORK).digits(&call, digits);
     let mut finding = Finding { valid: true, seconds: start.elapsed().as_secs_f64(), ..Finding::default() };
     let value = match first {
         Ok(value) => value,
@@ -201,12 +204,20 @@ fn examine(index: u64) -> Finding {
             return Finding { refusal: Some(format!("{index}: {call} at {digits} digits: {error}")), ..finding };
         }
     };
-    let quick = Evaluator::new().max_work(0.2);
-    let exact = Evaluator::new().max_work(10.0).digits(&call, 2 * digits).unwrap_or_else(|_| value.clone());
+    let quick = Evaluator::new().max_work(0.05);
+    let (exact, first) = match Evaluator::new().max_work(1.0).digits(&call, 2 * digits) {
+        Ok(exact) => (exact, Some(("N digits".into(), Ok(value)))),
+        Err(_) => (value, None),
+    };
     let methods = [Method::Series, Method::Line, Method::Saddles, Method::Rays, Method::Window];
-    let forced = methods.map(|method| (format!("{method:?}"), quick.clone().method(method).digits(&call, digits)));
+    // The last two are slow where they are not needed.
+    let tried = if (index as usize / REGIONS.len()).is_multiple_of(7) { 5 } else { 3 };
+    let forced = methods
+        .into_iter()
+        .take(tried)
+        .map(|method| (format!("{method:?}"), quick.clone().method(method).digits(&call, digits)));
     let identities = others.iter().map(|other| (other.to_string(), quick.digits(other, digits)));
-    for (route, found) in std::iter::once(("N digits".into(), Ok(value))).chain(forced).chain(identities) {
+    for (route, found) in first.into_iter().chain(forced).chain(identities) {
         let Ok(found) = found else { continue };
         let units = error(&found, &exact).to_f64() * 10_f64.powi(digits as i32);
         (finding.comparisons, finding.digits_error) = (finding.comparisons + 1, finding.digits_error.max(units));
