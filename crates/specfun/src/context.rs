@@ -9,12 +9,21 @@ use crate::driver::{DOUBLE_TOLERANCE, Evaluator};
 use crate::error::{Error, Result};
 use crate::expr::{Expr, Symbol, evaluate};
 use crate::gamma::multiple::far;
-use crate::scalar::{Ball, Complex, Mag, Real};
+use crate::scalar::{Ball, Complex, Mag, Plain, Real};
 
 /// Constants are remembered up to this many in one evaluation.
 const MAX_REMEMBERED: usize = 1 << 16;
 /// An explanation keeps this many steps.
 const MAX_NOTES: usize = 8;
+
+/// Which way `if`, `min`, `max` and `abs` went in one evaluation.
+#[derive(Clone, Copy, Default)]
+pub(crate) struct Trace {
+    /// A hash of the branches.
+    pub branches: u64,
+    /// The sum of the logs of how far each was from going the other way.
+    pub margin: f64,
+}
 
 /// What lasts for one result, across its attempts at several scalars and precisions.
 pub(crate) struct Session {
@@ -23,8 +32,7 @@ pub(crate) struct Session {
     work_limit: Cell<f64>,
     work: Cell<f64>,
     pub(crate) notes: RefCell<Vec<String>>,
-    /// A hash of the branches that `if`, `min`, `max` and `abs` have taken.
-    branches: Cell<u64>,
+    trace: Cell<Trace>,
 }
 
 impl Session {
@@ -35,7 +43,7 @@ impl Session {
             work_limit: work_limit.into(),
             work: 0.0.into(),
             notes: RefCell::default(),
-            branches: 0.into(),
+            trace: Cell::default(),
         })
     }
 }
@@ -79,6 +87,13 @@ pub struct Context<R> {
     /// Each value keeps its expression alive, so that the address in its key is not used again.
     memory: Rc<Memory<R>>,
     session: Rc<Session>,
+}
+
+impl Context<Plain> {
+    /// A context for inner loops in bare doubles. It has no limit on work.
+    pub fn plain() -> Self {
+        Self::new(&Session::new(&Evaluator::new().max_work(f64::INFINITY), 17), 53)
+    }
 }
 
 impl<R: Real> Context<R> {
@@ -195,8 +210,8 @@ impl<R: Real> Context<R> {
 
     /// `value`, unless it is a double whose error bound is too large for a result.
     pub fn accurate(&self, value: R) -> Result<R> {
-        let lost =
-            !R::MULTIPLE && !(value.radius() <= value.mag() * (DOUBLE_TOLERANCE / 2.0) && value.radius().is_finite());
+        let tight = value.radius() <= value.mag() * (DOUBLE_TOLERANCE / 2.0) && value.radius().is_finite();
+        let lost = !R::MULTIPLE && !tight;
         if lost { Err(Error::Undecided("a value in doubles")) } else { Ok(value) }
     }
 
@@ -268,7 +283,7 @@ impl<R: Real> Context<R> {
             return Ok(value.clone());
         }
         // A constant takes the same branches every time, and must leave no trace the first time.
-        let value = self.tracing(compute).0?;
+        let value = self.untraced(compute)?;
         let mut memory = self.memory.borrow_mut();
         if memory.len() < MAX_REMEMBERED {
             memory.insert((address, self.bits), (expr.clone(), value.clone()));
@@ -276,16 +291,29 @@ impl<R: Real> Context<R> {
         Ok(value)
     }
 
-    /// Runs `work` and returns a hash of the branches that it took, which leave no other trace.
-    pub fn tracing<T>(&self, work: impl FnOnce() -> T) -> (T, u64) {
-        let outer = self.session.branches.replace(0);
-        (work(), self.session.branches.replace(outer))
+    /// Runs `work` and returns the branches that it took, which leave no other trace.
+    pub(crate) fn tracing<T>(&self, work: impl FnOnce() -> T) -> (T, Trace) {
+        let outer = self.session.trace.take();
+        (work(), self.session.trace.replace(outer))
+    }
+
+    /// Runs work, such as an iteration, whose branches are no breaks of its result.
+    pub fn untraced<T>(&self, work: impl FnOnce() -> T) -> T {
+        self.tracing(work).0
     }
 
     /// Notes which way a piecewise formula went, so that quadrature can find its breaks.
     pub fn record_branch(&self, taken: bool) {
-        let branches = &self.session.branches;
-        branches.set((branches.get() ^ (1 + u64::from(taken))).wrapping_mul(0x9e37_79b9_7f4a_7c15).rotate_left(23));
+        let Trace { branches, margin } = self.session.trace.get();
+        let branches = (branches ^ (1 + u64::from(taken))).wrapping_mul(0x9e37_79b9_7f4a_7c15).rotate_left(23);
+        self.session.trace.set(Trace { branches, margin });
+    }
+
+    /// The same, with the difference whose sign decided.
+    pub(crate) fn record_decision(&self, taken: bool, difference: &R) {
+        self.record_branch(taken);
+        let trace = self.session.trace.get();
+        self.session.trace.set(Trace { margin: trace.margin + difference.mag().ln().clamp(-1e17, 1e17), ..trace });
     }
 
     /// The bits to which series and quadrature are carried.

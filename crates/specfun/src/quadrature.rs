@@ -106,6 +106,10 @@ struct Rule<'a, R, F> {
     /// For each level, `exp(−π sinh(t) / 2)` and `π cosh t` at its own nodes.
     tables: Vec<Vec<(R, R)>>,
     samples: usize,
+    /// For each cut, the least length that the cuts suggest a feature beside it may have.
+    details: Vec<Mag>,
+    /// The weight of the last sample.
+    weight: Mag,
 }
 
 impl<R: Real, F: FnMut(&Node<R>) -> Result<Complex<R>>> Rule<'_, R, F> {
@@ -134,9 +138,19 @@ impl<R: Real, F: FnMut(&Node<R>) -> Result<Complex<R>>> Rule<'_, R, F> {
                 (from.moved(distance.clone()), distance.abs() * slope / 2)
             }
         };
-        self.samples += 1;
+        (self.samples, self.weight) = (self.samples + 1, weight.mag());
         let value = (self.integrand)(&node)?.scale(&weight);
         if value.is_bounded() { Ok(value) } else { Err(Error::Undecided("the value of an integrand")) }
+    }
+
+    /// The steps of the coarsest rule that are always taken towards one end of a span.
+    fn searched(&self, span: &Span<R>, upper: bool) -> i64 {
+        let (end, length, stretch) = match span {
+            Span::Finite { from, to, length } => (if upper { to } else { from }, length.mag(), 1.0),
+            Span::Endless { from, scale } => (from, scale.mag(), if upper { 1.0 } else { 2.0 }),
+        };
+        let finer = if end.offset.is_zero() { (length / self.details[end.cut]).ln().max(0.0) } else { 0.0 };
+        (((f64::from(self.cx.bits()) * LN_2 + finer) * stretch / PI).asinh() * COARSEST as f64) as i64
     }
 
     /// Applies the coarsest rule, outwards until the samples have died away.
@@ -146,20 +160,29 @@ impl<R: Real, F: FnMut(&Node<R>) -> Result<Complex<R>>> Rule<'_, R, F> {
         let (tolerance, centre) = (self.cx.tolerance().shifted(-4), sum.bound());
         // Nodes stop where their distance from the end would leave the range of the scalar.
         let last = (((if R::MULTIPLE { 6e7 } else { 690.0 }) / PI).asinh() * COARSEST as f64) as i64;
-        let searched = ((f64::from(self.cx.bits()) * LN_2 / PI).asinh() * COARSEST as f64) as i64;
+        let centre_weight = self.weight;
         for (upper, reach) in [false, true].into_iter().zip(&mut reach) {
-            let (mut previous, mut quiet) = (centre, false);
+            let searched = self.searched(&span, upper);
+            let (mut previous, mut previous_weight, mut quiet) = (centre, centre_weight, false);
             for index in 1..=last {
                 let term = match self.sample(&span, 0, index as usize, upper) {
                     Err(Error::Undecided(_) | Error::Range(_)) if quiet => break,
                     term => term?,
                 };
-                let negligible = term.mag() <= previous && term.mag() <= mass * tolerance;
-                (previous, mass) = (term.bound(), mass + term.mag());
-                if negligible && quiet && index > searched {
+                // An integrand that has risen towards the end may have done so just past the last node.
+                let widened = term.mag() * (previous_weight / self.weight);
+                let size = if widened > previous.shifted(1) && index <= searched {
+                    widened.max(term.mag())
+                } else {
+                    term.mag()
+                };
+                let negligible = term.mag() <= previous && size <= mass * tolerance;
+                (previous, previous_weight, mass) = (term.bound(), self.weight, mass + term.mag());
+                // Where all has underflowed so far, the search goes on.
+                if negligible && quiet && index > searched && (!mass.is_zero() || previous.is_zero()) {
                     break;
                 }
-                if !(negligible && quiet) || mass.is_zero() {
+                if !(negligible && quiet) || (mass.is_zero() && index <= searched) {
                     (*reach, quiet) = (index, negligible);
                 }
                 sum += &term;
@@ -167,7 +190,7 @@ impl<R: Real, F: FnMut(&Node<R>) -> Result<Complex<R>>> Rule<'_, R, F> {
                     return Err(if R::MULTIPLE {
                         Error::divergent(
                             "the integral",
-                            "the integrand does not die away fast enough at an end of its range",
+                            "at an end of its range the integrand does not die away, or does so too slowly to be integrated",
                         )
                     } else {
                         Error::Undecided("whether an integral converges")
@@ -235,14 +258,20 @@ pub fn integrate<R: Real>(
     scale: &R,
     integrand: impl FnMut(&Node<R>) -> Result<Complex<R>>,
 ) -> Result<Complex<R>> {
-    let mut rule = Rule { cx, integrand, tables: Vec::new(), samples: 0 };
+    let detail = |(index, cut): (usize, &R)| {
+        let gaps =
+            cuts[index.saturating_sub(1)..cuts.len().min(index + 2)].iter().map(|other| (other.clone() - cut).mag());
+        gaps.chain([cut.mag()]).filter(|length| !length.is_zero()).fold(scale.mag().min(Mag::ONE), Mag::min)
+    };
+    let details = cuts.iter().enumerate().map(detail).collect();
+    let mut rule = Rule { cx, integrand, tables: Vec::new(), samples: 0, details, weight: Mag::ZERO };
     let mut pieces = spans(cuts, scale)?.into_iter().map(|span| rule.start(span)).collect::<Result<Vec<_>>>()?;
     loop {
         let total = pieces.iter().fold(Complex::from(cx.int(0)), |sum, piece| sum + piece.value());
         let error = pieces.iter().fold(Mag::ZERO, |sum, piece| sum + piece.change);
         let mass = pieces.iter().fold(Mag::ZERO, |sum, piece| sum + piece.size());
         let rounding = if R::TRACKED { total.radius() } else { mass * 1e-15 };
-        let accurate = error <= total.mag() * cx.tolerance().shifted(if R::MULTIPLE { 6 } else { 5 }) + rounding;
+        let accurate = error <= total.mag() * cx.tolerance().shifted(if R::MULTIPLE { 6 } else { 2 }) + rounding;
         let worst = (0..pieces.len()).reduce(|a, b| if pieces[a].change < pieces[b].change { b } else { a });
         let Some(index) = pieces.iter().position(|piece| !piece.is_resolved()).or(worst.filter(|_| !accurate)) else {
             cx.note(|| format!("double-exponential quadrature, {} nodes in {} pieces", rule.samples, pieces.len()));

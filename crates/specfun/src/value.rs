@@ -61,7 +61,7 @@ impl Value {
             return Self { number, bound: Some(value.bound()), method };
         }
         // A part that is below the last digit of the other has no digit to show.
-        let shown = |part: &Ball, other: &Ball| decade(other.float()) - decade(part.float()) < i64::from(digits);
+        let shown = |part: &Ball, other: &Ball| decade(other.float()) - decade(part.float()) <= i64::from(digits);
         let (re, im) = match value.im {
             Some(im) if !shown(&value.re, &im) => (Float::new(53), Some(im.into_float())),
             Some(im) if shown(&im, &value.re) && !im.mag().is_zero() => (value.re.into_float(), Some(im.into_float())),

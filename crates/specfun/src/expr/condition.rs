@@ -73,11 +73,6 @@ impl Condition {
         Ok(self.relation.admits(self.left.compare(&self.right)?))
     }
 
-    /// Whether the condition holds for the values that `cx` gives its symbols.
-    pub fn holds_in<R: Real>(&self, cx: &Context<R>) -> Result<bool> {
-        Ok(self.relation.admits(cx.compare(&self.left, &self.right)?))
-    }
-
     /// `then` where the condition holds, and `otherwise` elsewhere. Only the chosen one is evaluated.
     pub fn select(&self, then: impl Into<Expr>, otherwise: impl Into<Expr>) -> Expr {
         match self.is_constant().then(|| self.holds()) {
@@ -101,8 +96,10 @@ impl Formula for Choice {
     }
 
     fn eval<R: Real>(&self, cx: &Context<R>) -> Result<Complex<R>> {
-        let holds = self.test.holds_in(cx)?;
-        cx.record_branch(holds);
+        let Condition { left, relation, right } = &self.test;
+        let (x, y) = (cx.real(left)?, cx.real(right)?);
+        let holds = relation.admits(x.compare(&y).or_else(|_| cx.compare(left, right))?);
+        cx.record_decision(holds, &(x - y));
         cx.complex(if holds { &self.then } else { &self.otherwise })
     }
 
@@ -134,7 +131,8 @@ impl Formula for Extreme {
 
     fn eval<R: Real>(&self, cx: &Context<R>) -> Result<Complex<R>> {
         let (x, y) = (cx.real(&self.x)?, cx.real(&self.y)?);
-        cx.record_branch((x.clone() - &y).midpoint().sign().is_ok_and(Ordering::is_lt));
+        let difference = (x.clone() - &y).midpoint();
+        cx.record_decision(difference.sign().is_ok_and(Ordering::is_lt), &difference);
         Ok(if self.relation == Relation::Less { x.min(&y) } else { x.max(&y) }.into())
     }
 

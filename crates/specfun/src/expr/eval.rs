@@ -55,7 +55,7 @@ fn unary<R: Real>(op: Unary, x: Complex<R>, cx: &Context<R>) -> Result<Complex<R
         Unary::Sqrt if x.re.is_infinite() && x.re.estimate() > 0.0 => x,
         Unary::Sqrt => x.sqrt()?,
         Unary::Abs => {
-            cx.record_branch(x.im.is_none() && x.re.estimate().is_sign_negative());
+            cx.record_decision(x.im.is_none() && x.re.estimate().is_sign_negative(), &x.re);
             x.abs().into()
         }
         Unary::Re => x.re.into(),

@@ -16,10 +16,12 @@ pub(crate) type Visitor<'a> = dyn FnMut(&Expr, Option<&Symbol>) + 'a;
 pub enum Notation {
     /// A number.
     Number(Expr),
+    /// `"text"`.
+    Text(&'static str),
     /// `[a, b, ...]`.
     List(Vec<Notation>),
-    /// `(a, b)`.
-    Pair(Expr, Expr),
+    /// `(a, b, ...)`.
+    Tuple(Vec<Notation>),
     /// `t -> body`.
     Function(Symbol, Expr),
     /// `name(arguments)`.
@@ -36,13 +38,26 @@ impl Notation {
         Self::Call(name, arguments.into_iter().map(Self::from).collect())
     }
 
+    /// The number of its parts, or `limit` if that is less.
+    pub fn size(&self, limit: usize) -> usize {
+        match self {
+            Self::List(parts) | Self::Tuple(parts) | Self::Call(_, parts) => {
+                parts.iter().fold(1, |sum, part| sum + part.size(limit)).min(limit)
+            }
+            _ => 1,
+        }
+    }
+
     /// Visits each expression, with the symbol that is bound in it.
     pub(super) fn visit(&self, visitor: &mut Visitor) {
         match self {
             Self::Number(x) | Self::Named(_, x) => visitor(x, None),
-            Self::Pair(x, y) | Self::Infix(x, _, y) => [x, y].into_iter().for_each(|part| visitor(part, None)),
+            Self::Infix(x, _, y) => [x, y].into_iter().for_each(|part| visitor(part, None)),
+            Self::Text(_) => {}
             Self::Function(symbol, body) => visitor(body, Some(symbol)),
-            Self::List(parts) | Self::Call(_, parts) => parts.iter().for_each(|part| part.visit(visitor)),
+            Self::List(parts) | Self::Tuple(parts) | Self::Call(_, parts) => {
+                parts.iter().for_each(|part| part.visit(visitor))
+            }
         }
     }
 }

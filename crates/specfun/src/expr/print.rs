@@ -175,12 +175,13 @@ impl Printer {
     fn notation(&mut self, notation: &Notation) {
         match notation {
             Notation::Number(x) => self.expr(x),
+            Notation::Text(text) => self.put(&format!("\"{text}\""), &format!("\\text{{{text}}}")),
             Notation::List(parts) => {
                 self.put("[", "\\left[");
                 self.list(parts);
                 self.put("]", "\\right]");
             }
-            Notation::Pair(x, y) => self.bracketed(|printer| printer.list(&[x.into(), y.into()])),
+            Notation::Tuple(parts) => self.bracketed(|printer| printer.list(parts)),
             Notation::Function(symbol, body) => {
                 self.name(symbol.name(), "mathit");
                 self.put(" -> ", " \\mapsto ");

@@ -23,6 +23,9 @@ impl Special for Bessel {
         let half = &self.x / 2;
         if !self.second_kind {
             let order = cx.whole(&self.order)?.map_or(self.order.clone(), |n| n.abs().into());
+            if cx.complex(&self.x)?.is_zero() && cx.whole(&order)?.is_none() && cx.complex(&order)?.re.sign()?.is_le() {
+                return Err(Error::divergent("bessel_i", format!("at x = 0 it has no finite value for nu = {order}")));
+            }
             return cx.complex(&(half.pow(&order) * foxwright(&[], &[(order + 1, 1.into())], half.pow(2))));
         }
         if cx.complex(&self.x)?.is_zero() {

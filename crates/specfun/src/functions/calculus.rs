@@ -2,8 +2,9 @@
 
 use std::cmp::Ordering;
 
+use super::survey::{Finding, survey};
 use super::{gamma, real_argument};
-use crate::context::Context;
+use crate::context::{Context, Trace};
 use crate::error::{Error, Result};
 use crate::expr::{Expr, Formula, Notation, Symbol};
 use crate::quadrature::{Node, integrate};
@@ -12,8 +13,8 @@ use crate::scalar::{Complex, Mag, Real, bound};
 
 /// An integrand may switch between formulas this many times.
 const MAX_BREAKS: u32 = 300;
-/// Near an end other than 0, the precision is raised up to this many times over.
-const MAX_MAGNIFICATION: u32 = 200;
+/// Near an end other than 0, the precision is raised by up to this many bits, and 200 for each of its own.
+const MAX_EXTRA_BITS: u32 = 30_000;
 
 /// A function of one variable. A closure over `&Expr` converts to it.
 #[derive(Clone, Debug)]
@@ -44,10 +45,10 @@ impl Function {
     }
 
     /// The value at `x`, at the precision of `x` if that is the higher, and the branches taken.
-    pub(super) fn sample<R: Real>(&self, cx: &Context<R>, x: R) -> Result<(Complex<R>, u64)> {
+    pub(super) fn sample<R: Real>(&self, cx: &Context<R>, x: R) -> Result<(Complex<R>, Trace)> {
         let inner = cx.at_bits(x.bits().max(cx.bits())).quiet().with(&self.variable, x);
-        let (value, branches) = cx.tracing(|| inner.complex(&self.body));
-        Ok((value?, branches))
+        let (value, trace) = cx.tracing(|| inner.complex(&self.body));
+        Ok((value?, trace))
     }
 }
 
@@ -80,11 +81,10 @@ impl<'a, R: Real> End<'a, R> {
         if extra < 8 || offset.is_zero() {
             return Ok(offset.clone() + &self.value);
         }
-        if extra > MAX_MAGNIFICATION * cx.bits() {
-            return Err(Error::divergent(
-                "the integral",
-                format!("the integrand grows too fast at {}", self.value.estimate()),
-            ));
+        if extra > MAX_EXTRA_BITS + 200 * cx.bits() {
+            let reason =
+                format!("the integrand grows too fast at {}, or too nearly so to be integrated", self.value.estimate());
+            return Err(Error::divergent("the integral", reason));
         }
         let finer = cx.at_bits((cx.bits() + extra).next_multiple_of(64) - 1);
         Ok(self.expr.map_or_else(|| Ok(self.value.clone().with_bits(finer.bits())), |expr| finer.real(expr))? + offset)
@@ -113,7 +113,7 @@ impl Integral {
             // An odd fraction does not land on a break at a round number.
             let middle = ((far.clone() - &near) * 7 / 15 + &near).midpoint();
             match self.f.sample(cx, middle.clone()) {
-                Ok((_, branches)) => *if branches == first.1 { &mut near } else { &mut far } = middle,
+                Ok((_, trace)) => *if trace.branches == first.1 { &mut near } else { &mut far } = middle,
                 Err(Error::Undecided(_)) => break,
                 Err(error) => return Err(error),
             }
@@ -124,7 +124,17 @@ impl Integral {
     fn between<R: Real>(&self, cx: &Context<R>, from: End<R>, to: End<R>, breaks: &mut u32) -> Result<Complex<R>> {
         // Integrands are often singular at 0, and the whole line needs a cut.
         let around_zero = from.value.sign().is_ok_and(Ordering::is_lt) && to.value.sign().is_ok_and(Ordering::is_gt);
-        let ends = if around_zero { vec![from, End::point(cx.int(0)), to] } else { vec![from, to] };
+        let mut ends = if around_zero { vec![from, End::point(cx.int(0)), to] } else { vec![from, to] };
+        let (mut peaks, mut other) = (Vec::new(), None);
+        for pair in ends.windows(2) {
+            match survey(&self.f, cx, pair[0].value.estimate(), pair[1].value.estimate())? {
+                Finding::Peaks(found) => peaks.extend(found),
+                Finding::Break((x, branches), y) => other = Some(((cx.point(x), branches), cx.point(y))),
+            }
+        }
+        for peak in peaks {
+            ends.insert(ends.partition_point(|end| end.value.estimate() < peak), End::point(cx.point(peak)));
+        }
         let cuts: Vec<R> = ends.iter().map(|end| end.value.clone()).collect();
         let finite = cuts.iter().filter(|cut| !cut.is_infinite()).fold(Mag::ONE, |most, cut| most.max(cut.mag()));
         let power = self.order.as_ref().map(|order| cx.complex(&(order - 1))).transpose()?;
@@ -137,19 +147,31 @@ impl Integral {
             )?;
             Ok::<_, Error>(power.clone().scale(&distance.ln()).exp())
         };
-        let (mut first, mut other): ([Option<(R, u64)>; 2], _) = ([None, None], None);
-        let result = integrate(cx, &cuts, &cx.int(1).shifted(finite.log2() as i32), |node| {
-            let x = ends[node.cut()].plus(cx, node.offset())?;
-            let (value, branches) = self.f.sample(cx, x.clone())?;
-            let side = usize::from(x.estimate().is_sign_negative());
+        let too_many = || Error::Limit(format!("an integrand switches between formulas more than {MAX_BREAKS} times"));
+        let mut first: [Option<(R, u64)>; 2] = [None, None];
+        let found = other.is_some();
+        let integrand = |node: &Node<R>| {
+            // Only an integrand that is singular or breaks at this end needs more bits beside it.
+            let mut x = node.offset().clone() + &ends[node.cut()].value;
+            let mut sample = self.f.sample(cx, x.clone());
+            if R::MULTIPLE
+                && !sample.as_ref().is_ok_and(|(value, _)| value.relative_error() <= cx.tolerance().shifted(6))
+            {
+                x = ends[node.cut()].plus(cx, node.offset())?;
+                sample = if x.bits() > cx.bits() { self.f.sample(cx, x.clone()) } else { sample };
+            }
+            let ((value, Trace { branches, .. }), side) = (sample?, usize::from(x.estimate().is_sign_negative()));
             if first[side].get_or_insert_with(|| (x.clone(), branches)).1 != branches {
                 other = first[side].take().map(|first| (first, x));
-                return Err(Error::Limit(format!(
-                    "an integrand switches between formulas more than {MAX_BREAKS} times"
-                )));
+                return Err(too_many());
             }
             Ok((value * weight(&x, Some(node))?).with_bits(cx.bits()))
-        });
+        };
+        let result = if found {
+            Err(too_many())
+        } else {
+            integrate(cx, &cuts, &cx.int(1).shifted(finite.log2() as i32), integrand)
+        };
         let Some((first, second)) = other.filter(|_| *breaks < MAX_BREAKS) else { return result };
         *breaks += 1;
         let [below, above] = self.locate_break(cx, first, second)?;

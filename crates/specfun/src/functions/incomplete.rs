@@ -143,7 +143,7 @@ impl Special for ErrorFunction {
         let (x, value, half) = (&self.x, cx.complex(&self.x)?, Expr::from(0.5));
         let side = value.re.sign().ok().filter(|sign| sign.is_ne() && value.mag() > Mag::ONE);
         let Some(side) = side.map(|sign| i32::from(sign as i8)) else {
-            let erf = 2 * x / Expr::pi().sqrt() * hyper(&[half.clone()], &[half + 1], -x.pow(2));
+            let erf = 2 * x / Expr::pi().sqrt() * hyper(std::slice::from_ref(&half), &[&half + 1], -x.pow(2));
             return cx.complex(&if self.complement { 1 - erf } else { erf });
         };
         let tail = side * gamma_upper(half, x.pow(2)) / Expr::pi().sqrt();

@@ -9,6 +9,7 @@ mod incomplete;
 mod incomplete_wright;
 mod kratzel;
 mod sums;
+mod survey;
 
 pub use bessel::{bessel_i, bessel_k};
 pub use calculus::{Function, fractional_integral, integral, solve};
@@ -42,7 +43,7 @@ fn unit_pairs<T: Clone + Into<Expr>>(list: &[T]) -> Pairs {
 /// A list of parameters, with their scales or without.
 fn written(list: &Pairs, scales: bool) -> Notation {
     let entry = |(value, scale): &(Expr, Expr)| {
-        if scales { Notation::Pair(value.clone(), scale.clone()) } else { value.into() }
+        if scales { Notation::Tuple(vec![value.into(), scale.into()]) } else { value.into() }
     };
     Notation::List(list.iter().map(entry).collect())
 }

@@ -39,8 +39,14 @@ impl Fold {
         let (mut sum, mut done, mut earlier) = (Complex::from(cx.int(0)), 0, Mag::INFINITE);
         while done < MAX_ENDLESS_TERMS {
             let (end, mut block) = ((2 * done).max(32), Mag::ZERO);
+            // The last two eighths of the block show whether the terms have begun to rise again.
+            let mut eighths = [Mag::ZERO; 2];
             for k in done..end {
                 let term = self.term(cx, lo + k)?;
+                eighths
+                    .get_mut(((end - 1 - k) * 8 / end) as usize)
+                    .into_iter()
+                    .for_each(|eighth| *eighth += term.mag());
                 block += term.bound();
                 sum += &term;
             }
@@ -48,6 +54,7 @@ impl Fold {
                 return Err(Error::Undecided("the terms of a sum"));
             }
             if !sum.is_zero()
+                && eighths[0] <= eighths[1]
                 && block <= earlier.shifted(-1) + sum.radius()
                 && earlier <= sum.mag() * cx.tolerance() + sum.radius()
             {
@@ -57,7 +64,7 @@ impl Fold {
             (done, earlier) = (end, block);
         }
         Err(Error::Limit(format!(
-            "sum: the terms have not died away after {MAX_ENDLESS_TERMS}; the series diverges or converges too slowly"
+            "sum: the terms have not died away after {MAX_ENDLESS_TERMS}; the series diverges, or converges so slowly that it needs `hyper` or `foxwright`"
         )))
     }
 }

@@ -80,7 +80,7 @@ impl Setting {
     /// The precision that the sum of the terms from `k` on needs, where it is worth changing.
     fn tapered(&self, k: usize) -> Option<u32> {
         let needed = || f64::from(self.bits) + term_size(k.saturating_sub(8).max(1), self.log2_modulus) + 40.0;
-        (self.bits > TAPER_FROM && (k % 8 == 0 || k == self.terms))
+        (self.bits > TAPER_FROM && (k.is_multiple_of(8) || k == self.terms))
             .then(|| (needed().max(0.0) as u32 | 63).min(self.bits))
     }
 

@@ -44,7 +44,7 @@ fn at_one<R: Real>(bits: u32, length: usize) -> Series<R> {
     thread_local!(static KNOWN: RefCell<HashMap<(u32, u32), Ball>> = RefCell::default());
     let compute = |bits: u32, m: u32| match m {
         1 => -Ball::rounded(bits, Constant::Euler),
-        _ => Ball::rounded(bits, Float::zeta_u(m)) / if m % 2 == 0 { m as i32 } else { -(m as i32) },
+        _ => Ball::rounded(bits, Float::zeta_u(m)) / if m.is_multiple_of(2) { m as i32 } else { -(m as i32) },
     };
     let coefficient = |m: u32| {
         KNOWN.with_borrow_mut(|known| {

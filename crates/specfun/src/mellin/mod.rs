@@ -3,6 +3,7 @@
 //! Each method plans itself on the [`Shape`] of the integrand, in doubles, and states its cost. The
 //! cheapest runs, and adds its estimate of what it left out to the radius.
 
+mod growth;
 mod integrand;
 mod kernel;
 mod line;
@@ -39,6 +40,9 @@ const RANGE: f64 = 7.4e8;
 const GUARD_BITS: u32 = 10;
 /// Doubles are not tried on a sum that is planned to lose more than this, as a natural log.
 const DOUBLE_LOSS: f64 = 5.0;
+
+/// Nor on a method that costs more than this: balls have others, which may be far quicker.
+const DOUBLE_COST: f64 = 1e6;
 
 /// What the methods plan on.
 struct Problem {
@@ -155,6 +159,7 @@ fn choose<'a, R: Tracked>(problem: &'a Problem, bound: &Bound<R>) -> Result<Cand
                 if separating {
                     choice.offer(Method::Line, |_| Ok(line::plan_with_tails(problem, bound)));
                     choice.offer(Method::Saddles, |to_beat| saddles::plan(problem, bound, to_beat));
+                    choice.offer(Method::Saddles, |_| growth::plan(problem, bound));
                     choice.offer(Method::Rays, |_| rays::plan(problem, bound));
                 }
                 choice.offer(Method::Window, |_| Ok(series::windowed(problem, direction)));
@@ -163,7 +168,7 @@ fn choose<'a, R: Tracked>(problem: &'a Problem, bound: &Bound<R>) -> Result<Cand
         }
     }
     match (choice.best, choice.obstacle, forced) {
-        (Some(best), ..) if cx.affords(best.cost) => Ok(best),
+        (Some(best), ..) if cx.affords(best.cost) && (R::MULTIPLE || best.cost < DOUBLE_COST) => Ok(best),
         _ if !R::MULTIPLE => Err(Error::Undecided("a Mellin-Barnes integral in doubles")),
         (_, Some(error), _) => Err(error),
         (None, None, Some(method)) => Err(Error::domain(name, format!("the method {method:?} does not apply here"))),

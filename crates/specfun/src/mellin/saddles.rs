@@ -9,9 +9,11 @@ use std::f64::consts::{FRAC_PI_2, LN_2, PI, TAU};
 use num_complex::Complex64;
 
 use super::integrand::Bound;
+use super::shape::Term;
 use super::{Candidate, Problem, RANGE, residues};
 use crate::context::Costs;
 use crate::error::{Error, Result};
+use crate::gamma::Product;
 use crate::scalar::{Complex, Mag};
 use crate::tracked::Tracked;
 
@@ -63,22 +65,12 @@ impl Pass {
     /// The step of the rule, in units of the Gaussian's width, if the saddle is narrow enough to be
     /// clear of the real axis.
     fn step(&self, problem: &Problem) -> Option<f64> {
-        let depth = 1.15 * problem.depth + 10.0;
-        let exponent = Complex64::from_polar(self.size(problem).min(1e8), self.angle);
         let slowest = problem.shape.terms.iter().map(|term| term.scale.abs()).fold(f64::INFINITY, f64::min);
-        let clear = |relative: Complex64| {
-            TAU * slowest * self.ln_distance.exp() * (Complex64::cis(self.angle) * relative).im > problem.depth
-        };
-        let lengths = || (0..12).map(|k| (2.0 * depth).sqrt() * 1.05_f64.powi(k));
-        let ends_clear = [1.0, -1.0].into_iter().all(|side| {
-            let mut points = lengths().map(|u| 1.0 + Complex64::new(0.0, side * u) / exponent.sqrt());
-            points.find(|w| (exponent * (w * w.ln() - w + 1.0)).re < -depth).is_some_and(clear)
+        let height = |relative: Complex64| self.ln_distance.exp() * (Complex64::cis(self.angle) * relative).im;
+        let step = gaussian_step(problem, self.size(problem), self.angle, |relative| {
+            TAU * slowest * height(relative) > problem.depth
         });
-        // The alias at frequency ω has its own saddle, moved by the factor exp(±ω / √exponent).
-        let small = |y: Complex64| (exponent * (y.exp() - 1.0 - y)).re > depth && clear(y.exp());
-        let frequency =
-            lengths().find(|omega| [1.0, -1.0].into_iter().all(|side| small(side * omega / exponent.sqrt())))?;
-        (ends_clear && self.angle > 0.0 && self.angle < PI).then(|| (TAU / frequency * 1024.0).floor() / 1024.0)
+        step.filter(|_| self.angle > 0.0 && self.angle < PI)
     }
 
     /// The saddle, and the tangent whose length is the Gaussian's width.
@@ -105,11 +97,56 @@ impl Pass {
     }
 }
 
+/// The step of the rule over a saddle whose exponent has this size and angle, in units of the
+/// Gaussian's width. `clear` must hold of each point that matters, given relative to the saddle.
+pub(super) fn gaussian_step(
+    problem: &Problem,
+    size: f64,
+    angle: f64,
+    clear: impl Fn(Complex64) -> bool,
+) -> Option<f64> {
+    let (depth, exponent) = (1.15 * problem.depth + 10.0, Complex64::from_polar(size.min(1e8), angle));
+    let lengths = || (0..12).map(|k| (2.0 * depth).sqrt() * 1.05_f64.powi(k));
+    let ends_clear = [1.0, -1.0].into_iter().all(|side| {
+        let mut points = lengths().map(|u| 1.0 + Complex64::new(0.0, side * u) / exponent.sqrt());
+        points.find(|w| (exponent * (w * w.ln() - w + 1.0)).re < -depth).is_some_and(|w| w.re > 0.3 && clear(w))
+    });
+    // The alias at frequency ω has its own saddle, moved by the factor exp(±ω / √exponent).
+    let small = |y: Complex64| (exponent * (y.exp() - 1.0 - y)).re > depth && clear(y.exp());
+    let frequency =
+        lengths().find(|omega| [1.0, -1.0].into_iter().all(|side| small(side * omega / exponent.sqrt())))?;
+    ends_clear.then(|| (TAU / frequency * 1024.0).floor() / 1024.0)
+}
+
+/// Whether the saddles are so far out that Stirling's leading terms describe them.
+pub(super) fn is_far(problem: &Problem) -> bool {
+    let (shape, pass) = (&problem.shape, passes(problem)[0]);
+    let beyond = |term: &Term| term.scale.abs() * pass.ln_distance.exp() > 5.0 * (term.shift.norm() + 1.0);
+    shape.delta != 0.0 && shape.terms.iter().all(beyond) && pass.size(problem) >= 1.5 * problem.depth
+}
+
+/// The asymptotic series of the far poles up to `end`, and the number of poles.
+pub(super) fn algebraic_part<R: Tracked>(
+    problem: &Problem,
+    bound: &Bound<R>,
+    end: Option<f64>,
+    floor: f64,
+) -> Result<(Complex<R>, i64)> {
+    let Some(end) = end else { return Ok((bound.cx.int(0).into(), 0)) };
+    let (x, rest) = problem.cut(end, problem.shape.delta.signum(), |x| problem.shape.band(x));
+    residues::before_line(problem, bound, x, floor).map(|(sum, count)| (problem.widen(sum, rest), count))
+}
+
 /// `1 / 2πi` times the integral over one saddle, and the number of nodes.
-fn gaussian<R: Tracked>(problem: &Problem, bound: &Bound<R>, pass: &Pass, step: f64) -> Result<(Complex<R>, u32)> {
+pub(super) fn gaussian<R: Tracked>(
+    problem: &Problem,
+    bound: &Bound<R>,
+    integrand: impl Fn(&Complex<R>, u32) -> Result<Product<R>>,
+    [centre, tangent]: [Complex<R>; 2],
+    step: f64,
+) -> Result<(Complex<R>, u32)> {
     let cx = &bound.cx;
-    let (centre, tangent) = pass.locate(problem, bound)?;
-    let top = bound.product(&centre, cx.bits())?;
+    let top = integrand(&centre, cx.bits())?;
     if top.level() < -RANGE {
         return Ok((Complex::from(cx.int(0)).widen_both(Mag::exp(top.level() / 2.0)), 1));
     }
@@ -121,8 +158,8 @@ fn gaussian<R: Tracked>(problem: &Problem, bound: &Bound<R>, pass: &Pass, step: 
         let mut last = top;
         for k in 1.. {
             cx.spend(bound.node_cost(cx.bits()))?;
-            let spare = ((top / last).log2() as u32).min((problem.depth / LN_2) as u32 - 30);
-            let term = bound.value(&(stride.clone() * (side * k) + &centre), cx.bits() - spare)?;
+            let spare = ((top / last).log2() as u32).min(((problem.depth / LN_2) as u32).saturating_sub(30));
+            let term = integrand(&(stride.clone() * (side * k) + &centre), cx.bits() - spare)?.value();
             (last, count) = (term.bound(), count + 1);
             sums[k as usize % 2] += &term;
             if last < top * Mag::exp(-problem.depth) {
@@ -143,7 +180,7 @@ fn gaussian<R: Tracked>(problem: &Problem, bound: &Bound<R>, pass: &Pass, step: 
 }
 
 /// The level of the first term of the series that the far poles give.
-fn algebraic_level(problem: &Problem) -> f64 {
+pub(super) fn algebraic_level(problem: &Problem) -> f64 {
     let firsts = problem.poles.side(problem.shape.delta.signum()).map(|family| family.position(family.first));
     firsts.map(|s| problem.shape.probe(s).level).fold(f64::NEG_INFINITY, f64::max)
 }
@@ -155,13 +192,16 @@ pub(super) fn level(problem: &Problem) -> Option<f64> {
     Some(algebraic_level(problem).max(upper.level(problem)?).max(lower.level(problem)?))
 }
 
-/// The place where the far poles' series is negligible, if it comes before the saddles' distance.
-fn dip(problem: &Problem, floor: f64, distance: f64) -> Option<f64> {
+/// The place where the far poles' series is negligible, if it has any. That must come before the saddles' distance.
+pub(super) fn dip(problem: &Problem, floor: f64, distance: f64) -> Option<Option<f64>> {
+    if algebraic_level(problem) == f64::NEG_INFINITY {
+        return Some(None);
+    }
     let (shape, direction) = (&problem.shape, problem.shape.delta.signum());
     let mut x = shape.terms.iter().map(|term| direction * term.kink().re).fold(0.0, f64::max) + 1.0 / shape.total_scale;
     while x < distance.min(1e7) {
         match problem.shape.band(direction * x) {
-            (level, _) if level < floor => return Some(direction * x),
+            (level, _) if level < floor => return Some(Some(direction * x)),
             (level, slope) => {
                 x += ((level - floor + 1.0) / -(direction * slope).min(-0.1))
                     .min(shape.stride((direction * x).into()) + x)
@@ -179,8 +219,7 @@ pub(super) fn plan<'a, R: Tracked>(
     let Problem { shape, poles, .. } = problem;
     let (passes, direction) = (passes(problem), shape.delta.signum());
     let distance = passes[0].ln_distance.exp();
-    let far = shape.terms.iter().all(|term| term.scale.abs() * distance > 5.0 * (term.shift.norm() + 1.0));
-    if shape.delta == 0.0 || !far || passes[0].size(problem) < 1.5 * problem.depth {
+    if !is_far(problem) {
         return Ok(None);
     }
     let (algebraic, levels) = (algebraic_level(problem), passes.map(|pass| pass.level(problem)));
@@ -191,16 +230,12 @@ pub(super) fn plan<'a, R: Tracked>(
     let floor = problem.floor(known);
     let mut needed = Vec::new();
     for (pass, level) in passes.into_iter().zip(levels).take(if shape.real { 1 } else { 2 }) {
-        if level.is_none_or(|level| level + 0.5 * pass.ln_distance.min(25.0) > floor) {
+        if level.is_none_or(|level| level > -RANGE && level + 0.5 * pass.ln_distance.min(25.0) > floor) {
             let Some(step) = pass.step(problem) else { return Ok(None) };
             needed.push((pass, step));
         }
     }
-    let end = match dip(problem, floor, distance) {
-        _ if algebraic == f64::NEG_INFINITY => None,
-        None => return Ok(None),
-        end => end,
-    };
+    let Some(end) = dip(problem, floor, distance) else { return Ok(None) };
     let Some(bits) = problem.bits::<R>(0.0, end.map_or(1.0, f64::abs)) else { return Ok(None) };
     let far_bits =
         if needed.is_empty() { 0.0 } else { (passes[0].ln_distance + passes[0].ln_distance.max(1.0).ln()) / LN_2 };
@@ -208,14 +243,10 @@ pub(super) fn plan<'a, R: Tracked>(
     let residue_cost = end.map_or(0.0, |end| poles.cost(direction, end, &Costs::at::<R>(bits.into())));
     let cost = residue_cost + needed.len() as f64 * 0.35 * problem.depth * bound.node_cost(bits);
     let run = move |bound: &Bound<R>| {
-        let (mut sum, mut count, mut nodes) = (Complex::from(bound.cx.int(0)), 0, 0);
-        if let Some(end) = end {
-            let (x, rest) = problem.cut(end, direction, |x| problem.shape.band(x));
-            (sum, count) = residues::before_line(problem, bound, x, floor)?;
-            sum = problem.widen(sum, rest);
-        }
+        let ((mut sum, count), mut nodes) = (algebraic_part(problem, bound, end, floor)?, 0);
         for (pass, step) in &needed {
-            let (part, used) = gaussian(problem, bound, pass, *step)?;
+            let (part, used) =
+                gaussian(problem, bound, |s, bits| bound.product(s, bits), pass.locate(problem, bound)?.into(), *step)?;
             sum += &if shape.real { (part.re * 2).into() } else { part };
             nodes += used;
         }

@@ -202,8 +202,9 @@ pub(super) fn convergent<R: Tracked>(
         return Ok(None);
     };
     let costs = Costs::at::<R>(bits.into());
-    let skipped = head.map_or(0.0, |head| poles.cost(direction, terms.place(head), &costs));
-    let mut cost = poles.cost(direction, terms.place(end), &costs) - skipped + costs.gamma;
+    let first = head.map_or(-direction * f64::INFINITY, |head| terms.place(head));
+    let counted = |family: &Family| family.cost(family.count(terms.place(end)) - family.count(first), &costs);
+    let mut cost = poles.side(direction).map(counted).sum::<f64>() + costs.gamma;
     if let [family] = &poles.families[..]
         && family.is_one_rational_series()
     {
@@ -221,6 +222,10 @@ pub(super) fn convergent<R: Tracked>(
             .map_or((-direction * f64::INFINITY, Mag::ZERO), |head| problem.cut(terms.place(head), -direction, level));
         let (mut sum, mut count) = (Complex::from(bound.cx.int(0)), 0);
         for family in poles.side(direction) {
+            // The first poles may lie beside one of the other side, and so be far above their level.
+            let kept =
+                family.count(shape.gap(terms.place(1.0 / shape.total_scale), direction).0).min(family.count(first));
+            sum += &residues::sum(problem, bound, family, family.first..kept, None, f64::NEG_INFINITY)?;
             sum += &residues::sum(problem, bound, family, family.count(first)..family.count(last), None, floor)?;
             count += family.count(last) - family.count(first);
         }

@@ -21,6 +21,15 @@ use crate::tracked::{Steady, Tracked};
 
 const UNSETTLED: Error = Error::Undecided("the far part of a Mellin-Barnes integral");
 
+/// Factors whose scales have one size, and which so share their sums of powers.
+struct Group<R> {
+    size: Expr,
+    weight: R,
+    /// For each factor: v^r / r!, v and its sign.
+    members: Vec<(Steady<R>, Complex<R>, i32)>,
+    sums: Vec<Complex<R>>,
+}
+
 impl Shape {
     /// `w` in the upper half-plane (1) or the lower (−1), mirrored into the upper.
     pub fn far_rate(&self, half: f64) -> Complex64 {
@@ -73,26 +82,25 @@ impl<R: Tracked> Tail<'_, R> {
     /// The terms at `u = i half start` of the series in `1/u`, up to where they are negligible.
     fn expansion(&self, bernoulli: &[R]) -> Result<Vec<Complex<R>>> {
         let (bound, cx) = (self.bound, &self.bound.cx);
-        // Factors with scales of one size share their sums of powers. For each, v^r / r! and that sum.
-        let mut groups: Vec<(Expr, R, Vec<(Steady<R>, Complex<R>, i32)>, Vec<Complex<R>>)> = Vec::new();
+        let mut groups: Vec<Group<R>> = Vec::new();
         for (index, (factor, term)) in bound.integrand.factors.iter().zip(&self.shape.terms).enumerate() {
             let (side, size) =
                 (term.scale.signum() as i32, if term.scale < 0.0 { -&factor.scale } else { factor.scale.clone() });
             let v = (bound.argument(index, &cx.point(self.centre).into()) * 2 - 1) / (2 * side);
             let member = (Steady::new(cx.int(1).into()), v, side * term.sign as i32);
-            match groups.iter_mut().find(|group| group.0 == size) {
-                Some(group) => group.2.push(member),
-                None => groups.push((size, cx.int(1), vec![member], Vec::new())),
+            match groups.iter_mut().find(|group| group.size == size) {
+                Some(group) => group.members.push(member),
+                None => groups.push(Group { size, weight: cx.int(1), members: vec![member], sums: Vec::new() }),
             }
         }
         let widths =
-            groups.iter().map(|group| Ok(cx.real(&group.0)? * cx.point(self.start))).collect::<Result<Vec<R>>>()?;
+            groups.iter().map(|group| Ok(cx.real(&group.size)? * cx.point(self.start))).collect::<Result<Vec<R>>>()?;
         // The terms are kept as real multiples of powers of 1/(i half), and `slopes` is k times the log's.
         let (mut terms, mut slopes) = (vec![Complex::from(cx.int(1))], Vec::<Complex<R>>::new());
         let (tolerance, mut quiet) = (Mag::exp(-self.depth), 0);
         for n in 0..2 * bernoulli.len() as i32 {
             let (k, mut slope) = (n - 1, Complex::from(cx.int(0)));
-            for ((_, weight, members, sums), width) in groups.iter_mut().zip(&widths) {
+            for (Group { weight, members, sums, .. }, width) in groups.iter_mut().zip(&widths) {
                 sums.push(members.iter().fold(cx.int(0).into(), |sum, (power, _, sign)| power.get() * *sign + sum));
                 members.iter_mut().for_each(|(power, v, _)| power.apply(&(v.clone() / (n + 1)), true));
                 if k > 0 {

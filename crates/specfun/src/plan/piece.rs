@@ -160,7 +160,7 @@ impl Piece {
                 for _ in 0..HALVINGS {
                     sum = sum * sum;
                 }
-                sum = sum * factor;
+                sum *= factor;
             }
             sum.store_slice(&mut values[8 * lane..8 * lane + 8]);
         }

@@ -175,8 +175,10 @@ macro_rules! with_integer {
             #[inline]
             fn $op(mut self, $n: i32) -> Ball {
                 let direction = self.mid.$round($n, Nearest);
-                let $rad = self.rad;
-                self.rad = $scaled;
+                self.rad = {
+                    let $rad = self.rad;
+                    $scaled
+                };
                 self.account(direction);
                 self
             }

@@ -113,6 +113,7 @@ impl SubAssign<&Self> for Jet {
     }
 }
 
+#[expect(clippy::suspicious_op_assign_impl, reason = "the product rule")]
 impl MulAssign<&Self> for Jet {
     fn mul_assign(&mut self, other: &Self) {
         let (f, g) = (&*self, other);
@@ -128,6 +129,7 @@ impl MulAssign<&Self> for Jet {
     }
 }
 
+#[expect(clippy::suspicious_op_assign_impl, reason = "the quotient rule")]
 impl DivAssign<&Self> for Jet {
     fn div_assign(&mut self, other: &Self) {
         let (f, g) = (&*self, other);

@@ -219,11 +219,18 @@ pub trait Real:
 
     /// `ln(eˣ + eʸ)`.
     fn ln_add_exp(&self, other: &Self) -> Self {
-        let (large, small) = if self.estimate() < other.estimate() { (other, self) } else { (self, other) };
+        let vanishes = self.estimate() < 0.0 && (self.is_infinite() || (has_overflowed(self) && !other.is_infinite()));
+        let (large, small) = if vanishes || self.estimate() < other.estimate() { (other, self) } else { (self, other) };
         if large.is_infinite() || has_overflowed(large) {
-            large.clone()
-        } else {
-            (small.clone() - large).exp().ln_1p() + large
+            return large.clone();
+        }
+        let gap = small.clone() - large;
+        match gap.sign() {
+            // Beyond the range of doubles, the estimates do not give the order.
+            Ok(Ordering::Greater) => (-gap).exp().ln_1p() + small,
+            // Two vast logs may be too close to tell apart. Their sum is within ln 2 of the larger.
+            Err(_) if gap.radius() > Mag::ONE => large.clone().widen(bound(&gap) + Mag::ONE),
+            _ => gap.exp().ln_1p() + large,
         }
     }
 }

@@ -154,6 +154,21 @@ impl Draw {
                 h.b.extend([(self.real(-2.0, 2.0), h.b[0].1.clone()), (self.real(-2.0, 2.0), 1.into())]);
                 h.z = self.size(-3, 6);
             }
+            "far outside the sector" => {
+                h = self.ordinary(2);
+                let sum = |pairs: &Pairs, of: fn(f64) -> f64| {
+                    pairs.iter().map(|pair| of(pair.1.to_f64().unwrap())).sum::<f64>()
+                };
+                while sum(&h.b, |scale| scale) < sum(&h.a, |scale| scale) + 0.3 {
+                    h.b.push((self.real(-1.0, 2.0), h.b[0].1.clone()));
+                }
+                // The exponent is a few hundred, so that the series can still check the saddles.
+                let [delta, ln_beta] =
+                    [|scale| scale, |scale: f64| scale * scale.ln()].map(|of| sum(&h.b, of) - sum(&h.a, of));
+                let modulus = (ln_beta + delta * (self.count(250, 500) as f64 / delta).ln()).exp();
+                h.z = format!("{modulus:.3e}").parse::<Expr>().unwrap()
+                    * self.pick(&[1.into(), (-1).into(), Expr::i(), 0.8 * Expr::i() - 0.6]);
+            }
             "negative or complex z" => h.z = h.z * self.direction(),
             "complex parameters" => {
                 let reach = self.pick(&[1.0, 5.0, 40.0]);

@@ -14,7 +14,7 @@ use rayon::prelude::*;
 use specfun::rug::Float;
 use specfun::*;
 
-const REGIONS: [&str; 18] = [
+const REGIONS: [&str; 19] = [
     "generic",
     "repeated poles",
     "near poles",
@@ -23,6 +23,7 @@ const REGIONS: [&str; 18] = [
     "singular point",
     "a* = 0",
     "a* < 0",
+    "far outside the sector",
     "negative or complex z",
     "complex parameters",
     "extreme z",
@@ -70,8 +71,8 @@ fn hypergeometric(draw: &mut Draw) -> Case {
     let others = match (&a[..], &b[..]) {
         ([], []) => vec![z.exp()],
         ([a], []) => vec![(1 - &z).pow(-a)],
-        ([a], [b]) => vec![z.exp() * hyper(&[b - a], &[b.clone()], -&z)],
-        ([a, b], [c]) => vec![(1 - &z).pow(c - a - b) * hyper(&[c - a, c - b], &[c.clone()], &z)],
+        ([a], [b]) => vec![z.exp() * hyper(&[b - a], std::slice::from_ref(b), -&z)],
+        ([a, b], [c]) => vec![(1 - &z).pow(c - a - b) * hyper(&[c - a, c - b], std::slice::from_ref(c), &z)],
         _ => Vec::new(),
     };
     (hyper(&a, &b, z), others)
@@ -176,7 +177,11 @@ fn case(index: u64) -> Case {
 fn error(value: &Value, exact: &Value) -> Float {
     let ((re, im), (exact_re, exact_im)) = (value.to_floats(), exact.to_floats());
     let distance = Float::with_val(64, &re - &exact_re).hypot(&Float::with_val(64, &im - &exact_im));
-    if distance.is_zero() || value.bound().is_some() { Float::new(64) } else { distance / exact_re.hypot(&exact_im) }
+    if distance.is_zero() || value.bound().is_some() || exact.bound().is_some() {
+        Float::new(64)
+    } else {
+        distance / exact_re.hypot(&exact_im)
+    }
 }
 
 #[derive(Default)]
@@ -209,13 +214,16 @@ fn examine(index: u64) -> Finding {
         Ok(exact) => (exact, Some(("N digits".into(), Ok(value)))),
         Err(_) => (value, None),
     };
+    let far = REGIONS[index as usize % REGIONS.len()] == "far outside the sector";
     let methods = [Method::Series, Method::Line, Method::Saddles, Method::Rays, Method::Window];
     // The last two are slow where they are not needed.
     let tried = if (index as usize / REGIONS.len()).is_multiple_of(7) { 5 } else { 3 };
-    let forced = methods
-        .into_iter()
-        .take(tried)
-        .map(|method| (format!("{method:?}"), quick.clone().method(method).digits(&call, digits)));
+    let forced = methods.into_iter().take(tried).map(|method| {
+        (
+            format!("{method:?}"),
+            quick.clone().max_work(if far { 0.3 } else { 0.05 }).method(method).digits(&call, digits),
+        )
+    });
     let identities = others.iter().map(|other| (other.to_string(), quick.digits(other, digits)));
     for (route, found) in first.into_iter().chain(forced).chain(identities) {
         let Ok(found) = found else { continue };
