@@ -1,8 +1,6 @@
 //! foxrel's own times, to profile and to compare one commit with another: `cargo bench`.
 //! The ratios to other tools come from `cargo xtask bench`.
 
-#![expect(missing_docs, reason = "criterion's macros make a public function")]
-
 use std::hint::black_box;
 use std::time::Duration;
 

@@ -47,3 +47,11 @@ fn the_reference_page_is_current() {
         "run the tests with FOXREL_BLESS=1 to rewrite docs/functions.md"
     );
 }
+
+#[test]
+fn every_example_file_runs() {
+    for entry in fs::read_dir(path("examples")).unwrap() {
+        let run = foxrel(&["eval", "--file", entry.unwrap().path().to_str().unwrap()]);
+        assert!(run.status == 0 && run.out.lines().count() >= 4, "{}", run.err);
+    }
+}

@@ -10,8 +10,9 @@ use std::collections::HashMap;
 use std::fmt::Write;
 
 use common::{agrees, path};
-use dists::{Expr, Pathway, Result};
-use stress_strength::reliability;
+use dists::{Exponential, Expr, Gamma, GammaWeibull, Pathway, Result, shift};
+use stress_strength::{reliability, standby, standby_marginal};
+use systems::{Arrangement, Reduction, copies, equivalence_factor, parallel, series, survivor_equivalence};
 
 type Row = HashMap<String, String>;
 
@@ -63,6 +64,74 @@ fn mathai_princy_table_1() {
     writeln!(report, "\n{agreeing} of {} rows agree.", table.len()).unwrap();
     println!("\n{report}");
     insta::assert_snapshot!(report);
+}
+
+/// Checks a table cell by cell, and lists the cells that are not correctly rounded.
+fn cells(title: &str, table: &str, place: &[&str], compute: fn(&Row) -> Result<Expr>) -> String {
+    let (table, mut listed) = (rows(table), Vec::new());
+    for row in &table {
+        let value = compute(row).unwrap().digits(20).unwrap();
+        assert!(agrees(&value.to_string(), &row["recomputed"], 20), "{row:?}: computed {value}");
+        let rounded = verdict(&row["printed"], value.to_f64().unwrap()) == "agrees";
+        assert_eq!(rounded, row["verdict"] == "agrees", "{row:?}");
+        let place = place.iter().map(|name| format!("{name} = {}", row[*name])).collect::<Vec<_>>().join(", ");
+        listed.extend(
+            (!rounded)
+                .then(|| format!("  {place:<36}printed {:<10}right {:.6}\n", row["printed"], value.to_f64().unwrap())),
+        );
+    }
+    let report = format!("{title}: {} of {} cells agree\n{}", table.len() - listed.len(), table.len(), listed.concat());
+    println!("\n{report}");
+    report
+}
+
+fn pogany(row: &Row) -> Result<Expr> {
+    let [alpha, mu, a, kappa, x] = ["alpha", "mu", "a", "kappa", "x"].map(|name| row[name].parse::<Expr>().unwrap());
+    let (law, [n, q, r]) =
+        (GammaWeibull::new(alpha, mu, a, kappa)?, ["n", "q", "r"].map(|name| row[name].parse::<u32>().unwrap_or(0)));
+    let improved = || Ok([copies(&parallel([copies(&law, 2)])?, q), copies(&law, n - q)]);
+    Ok(match row["quantity"].as_str() {
+        "R" => law.sf(x),
+        "S_series" => series([copies(&law, n)])?.sf(x),
+        "S_parallel" => parallel([copies(&law, n)])?.sf(x),
+        "rho_series" => equivalence_factor(&law, Arrangement::Series, r, q, x, Reduction::Time),
+        "rho_parallel" => equivalence_factor(&law, Arrangement::Parallel, r, q, x, Reduction::Time),
+        "sef_series" => survivor_equivalence(&improved().and_then(series)?, &series([copies(&law, n)])?, x),
+        "sef_parallel" => survivor_equivalence(&improved().and_then(parallel)?, &parallel([copies(&law, n)])?, x),
+        other => panic!("there is no quantity {other}"),
+    })
+}
+
+#[test]
+fn pogany_tables() {
+    let table = |k| {
+        cells(
+            &format!("Pogany, Tomas and Tudor (2013), Table {k}"),
+            &format!("pogany_table{k}"),
+            &["x", "quantity"],
+            pogany,
+        )
+    };
+    insta::assert_snapshot!([1, 2, 3].map(table).join("\n"));
+}
+
+fn mirajkar(row: &Row) -> Result<Expr> {
+    let [a, b, c, d] = ["a", "b", "c", "d"].map(|name| row[name].parse::<Expr>().unwrap());
+    let pairs = vec![(shift(&Exponential::new(a)?, b)?, Gamma::with_rate(c, d)?); row["index"].parse().unwrap()];
+    Ok(if row["quantity"] == "marginal" { standby_marginal(&pairs, pairs.len()) } else { standby(&pairs) })
+}
+
+#[test]
+fn mirajkar_tables() {
+    let table = |k| {
+        cells(
+            &format!("Mirajkar and Kore (2014), Table {k}"),
+            &format!("mirajkar_table{k}"),
+            &["a", "c", "index"],
+            mirajkar,
+        )
+    };
+    insta::assert_snapshot!([1, 2].map(table).join("\n"));
 }
 
 #[test]

@@ -28,20 +28,20 @@ fn special_functions() {
     check(&cases("specfun"));
 }
 
+/// Joint laws and laws from a formula are not in the language yet.
 #[test]
 fn models() {
-    for kind in ["pathway", "pathway-pair", "measure", "tiny-failure"] {
-        check(&cases("models").into_iter().filter(|case| case["kind"] == kind).collect::<Vec<_>>());
-    }
+    check(
+        &cases("models")
+            .into_iter()
+            .filter(|case| case["kind"] != "dependence" && case["kind"] != "own-law")
+            .collect::<Vec<_>>(),
+    );
 }
 
 #[test]
-fn models_of_other_kinds_that_use_only_these_laws() {
-    let absent =
-        |case: &Value| ["LogNormal", "GeneralizedGamma"].iter().any(|law| case["expr"].as_str().unwrap().contains(law));
-    for kind in ["tail", "stress", "s-out-of-k"] {
-        check(&cases("models").into_iter().filter(|case| case["kind"] == kind && !absent(case)).collect::<Vec<_>>());
-    }
+fn values_that_were_reported_against_other_tools() {
+    check(&cases("reported").into_iter().filter(|case| case["expr"].is_string()).collect::<Vec<_>>());
 }
 
 #[test]

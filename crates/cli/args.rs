@@ -29,6 +29,8 @@ pub enum Command {
         foxrel eval 'X = Weibull(2, 3)' 'sf(X, t)' 'hazard(X, t)' --for t=0.5:2:0.5\n\n\
         `foxrel functions` lists what the language offers.")]
     Eval(Eval),
+    /// Draw from a distribution, and write the draws as CSV
+    Sample(Sample),
     /// List the functions of the model language, or describe one
     Functions {
         /// The function to describe
@@ -41,12 +43,43 @@ pub struct Common {
     /// Load statements from a file first; `-` is standard input
     #[arg(long, global = true, value_name = "FILE")]
     pub file: Vec<PathBuf>,
-    /// How to write the results
-    #[arg(long, global = true, value_enum, default_value_t = Format::Table)]
-    pub format: Format,
+    /// How to write the results [default: table, and csv for `sample`]
+    #[arg(long, global = true, value_enum)]
+    format: Option<Format>,
     /// The number of threads [default: one for each core]
     #[arg(long, global = true, value_name = "N", value_parser = value_parser!(u16).range(1..=1024))]
     pub threads: Option<u16>,
+}
+
+impl Common {
+    pub fn format(&self, default: Format) -> Format {
+        self.format.unwrap_or(default)
+    }
+}
+
+#[derive(Args)]
+pub struct Sample {
+    /// A distribution, such as `Weibull(2, 3)`, after any definitions
+    pub model: String,
+    /// The number of draws
+    #[arg(long)]
+    pub n: u64,
+    /// The same seed gives the same draws
+    #[arg(long, value_name = "S", default_value_t = 1)]
+    pub seed: u64,
+}
+
+#[derive(Args)]
+pub struct Plot {
+    /// Also draw each result against the first --for, as SVG or PNG by the extension
+    #[arg(long = "plot", value_name = "FILE")]
+    pub path: Option<PathBuf>,
+    /// Give the plot a logarithmic horizontal axis
+    #[arg(long, requires = "path")]
+    pub log_x: bool,
+    /// Give the plot a logarithmic vertical axis
+    #[arg(long, requires = "path")]
+    pub log_y: bool,
 }
 
 #[derive(Args)]
@@ -69,6 +102,8 @@ pub struct Eval {
     /// Write each result's method and closed form to standard error
     #[arg(long)]
     pub explain: bool,
+    #[command(flatten)]
+    pub plot: Plot,
     /// Definitions such as `X = Weibull(2, 3)`, and results such as `sf(X, 1.5)`
     #[arg(value_name = "STATEMENT")]
     pub statements: Vec<String>,

@@ -32,7 +32,7 @@ pub fn run(name: Option<&str>, common: &Common, sources: &mut Sources, streams: 
         };
         entries = vec![entries.swap_remove(found)];
     }
-    if common.format == Format::Table {
+    if common.format(Format::Table) == Format::Table {
         for (index, group) in entries.chunk_by(|a, b| a.1[0] == b.1[0]).enumerate() {
             if name.is_none() {
                 writeln!(streams.out, "{}{}\n", if index > 0 { "\n" } else { "" }, group[0].1[0])?;
@@ -40,8 +40,11 @@ pub fn run(name: Option<&str>, common: &Common, sources: &mut Sources, streams: 
             group.iter().try_for_each(|(_, [_, call, meaning])| writeln!(streams.out, "{call}\n    {meaning}"))?;
         }
     } else {
-        let mut table =
-            Table::new(&mut streams.out, common.format, ["group", "call", "meaning"].map(String::from).into())?;
+        let mut table = Table::new(
+            &mut streams.out,
+            common.format(Format::Table),
+            ["group", "call", "meaning"].map(String::from).into(),
+        )?;
         entries.into_iter().try_for_each(|(_, row)| table.row(&row.map(Cell::Text)))?;
         table.finish()?;
     }

@@ -9,6 +9,8 @@ mod failure;
 mod functions;
 mod language;
 mod output;
+mod plot;
+mod sample;
 mod source;
 
 use std::ffi::OsString;
@@ -57,6 +59,7 @@ pub fn run<'a>(
     let command = || {
         let status = match &arguments.command {
             Command::Eval(options) => eval::run(options, &arguments.common, &mut sources, &mut streams)?,
+            Command::Sample(options) => sample::run(options, &arguments.common, &mut sources, &mut streams)?,
             Command::Functions { name } => {
                 functions::run(name.as_deref(), &arguments.common, &mut sources, &mut streams)?
             }

@@ -15,6 +15,7 @@ use self::sweep::Sweep;
 use crate::args::{Common, Eval};
 use crate::failure::{Failure, Result, Status};
 use crate::output::{Cell, Format, Table};
+use crate::plot::Figure;
 use crate::source::Sources;
 use crate::{Streams, language};
 
@@ -163,11 +164,18 @@ pub fn run(options: &Eval, common: &Common, sources: &mut Sources, streams: &mut
         .iter()
         .try_fold(1_u64, |count, sweep| count.checked_mul(sweep.len()))
         .ok_or_else(|| Failure::usage("there are too many rows"))?;
-    let model = Model::new(statements, sweeps, options, common.format);
+    let model = Model::new(statements, sweeps, options, common.format(Format::Table));
     if model.results.is_empty() {
         return Err(Failure::usage("there is nothing to evaluate")
             .help("give a statement that is not a definition, such as `gamma(0.5)`"));
     }
+    let results: Vec<&str> = model.results.iter().map(|result| result.0.as_str()).collect();
+    let mut figure = Figure::new(
+        &options.plot,
+        &model.sweeps.iter().map(|sweep| &*sweep.name).collect::<Vec<_>>(),
+        &results,
+        count,
+    )?;
     let mut reporter =
         Reporter { model: &model, sources, err: streams.err, missing: 0, explained: vec![false; model.results.len()] };
     let mut names: Vec<String> = model
@@ -176,20 +184,29 @@ pub fn run(options: &Eval, common: &Common, sources: &mut Sources, streams: &mut
         .map(|sweep| sweep.name.to_string())
         .chain(model.results.iter().map(|result| result.0.clone()))
         .collect();
-    if common.format == Format::Table && model.sweeps.is_empty() {
+    if common.format(Format::Table) == Format::Table && model.sweeps.is_empty() {
         each_row(&mut reporter, 1, |cells, _| Ok(crate::output::write_list(&mut streams.out, &names, cells)?))?;
     } else {
         // The header waits for the first row, so that a mistake in the model prints nothing else.
         let (mut out, mut table) = (Some(&mut streams.out), None);
         each_row(&mut reporter, count, |cells, due| {
+            if let Some(figure) = &mut figure {
+                let row = figure.rows();
+                figure.add(model.sweeps[0].plotted(model.index(0, row))?, cells);
+            }
             if let Some(out) = out.take() {
-                table = Some(Table::new(out, common.format, std::mem::take(&mut names))?);
+                table = Some(Table::new(out, common.format(Format::Table), std::mem::take(&mut names))?);
             }
             Ok(table
                 .iter_mut()
                 .try_for_each(|table| table.row(cells).and_then(|()| if due { table.flush() } else { Ok(()) }))?)
         })?;
         table.into_iter().try_for_each(Table::finish)?;
+    }
+    if let Some(omitted @ 1..) = figure.map(Figure::save).transpose()? {
+        reporter.tell(format!(
+            "note: {omitted} points are left out of the plot, as they are not finite real numbers on its axes"
+        ));
     }
     if reporter.missing > MAX_REPORTED {
         reporter.tell(format!("error: {} more results have no value", reporter.missing - MAX_REPORTED));

@@ -104,7 +104,11 @@ impl<'a> Model<'a> {
             }
             Value::List(items) => joined(items, '[', ']'),
             Value::Tuple(items) => joined(items, '(', ')'),
-            Value::Law(_) => value.number().map(|_| Cell::Missing),
+            Value::Finding(words, method) => {
+                explanation.extend(self.options.explain.then(|| format!("method: {method}")));
+                Ok(Cell::Text(words.to_string()))
+            }
+            Value::Law(_) | Value::Copies(_) => value.number().map(|_| Cell::Missing),
             Value::Closure(..) | Value::Builtin(_) => Err(value.mismatch("a number").help("call it, as in `f(2)`")),
         }
     }

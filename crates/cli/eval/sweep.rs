@@ -147,6 +147,10 @@ impl Sweep {
         }
     }
 
+    fn step(start: &Expr, step: &Expr, index: u64) -> Expr {
+        if index == 0 { start.clone() } else { start + step * index }
+    }
+
     fn exponent(first: f64, last: f64, count: u64, index: u64) -> f64 {
         if index == 0 { first } else { (first * (count - 1 - index) as f64 + last * index as f64) / (count - 1) as f64 }
     }
@@ -172,7 +176,7 @@ impl Sweep {
     fn exact(&self, index: u64) -> Value {
         match &self.values {
             Values::List(list) => list[index as usize].1.clone(),
-            Values::Steps { start, step, .. } => (start + step * index).into(),
+            Values::Steps { start, step, .. } => Self::step(start, step, index).into(),
             _ => line_value(&self.label(index).text()).unwrap_or_else(|| f64::NAN.into()).into(),
         }
     }
@@ -182,6 +186,15 @@ impl Sweep {
             Some(x) if !x.is_nan() => Expr::from(x).into(),
             _ => self.exact(index),
         }
+    }
+
+    /// The value at `index` as a number to plot.
+    pub fn plotted(&self, index: u64) -> Result<Cell> {
+        let x = self
+            .value(index)
+            .number()
+            .map_err(|_| Failure::usage(format!("--plot needs numbers for its first --for, `{}`", self.name)))?;
+        Ok(x.digits(15).map_or(Cell::Missing, |value| Cell::Number(value.to_string())))
     }
 
     /// Whether a value that is an ordinary double is shown as that double.
@@ -195,7 +208,7 @@ impl Sweep {
             Values::Lines(..) => Cell::Number(self.line(index).into()),
             Values::Steps { start, step, .. } => match self.round.then(|| self.double(index)) {
                 Some(x) if !x.is_nan() => Cell::Double(x),
-                _ => number_cell(&(start + step * index)),
+                _ => number_cell(&Self::step(start, step, index)),
             },
             &Values::Powers { first, last, count } => {
                 match (self.double(index), Self::exponent(first, last, count, index)) {

@@ -217,7 +217,7 @@ fn variable(name: &str, scope: &Scope) -> Result<Value> {
                 "i" | "I" | "j" => failure.help("the imaginary unit is `1i`"),
                 _ => {
                     let failure = failure.help(format!(
-                        "define it first, as in `{name} = 2`, or give it values with `--for {name}=1,2,5`"
+                        "define it as in `{name} = 2`, sweep it with `--for {name}=1,2,5`, or make a function with `{name} -> ...`"
                     ));
                     failure.suggest(name, scope.bindings().map(|binding| &*binding.name).chain(["pi", "inf"]))
                 }
@@ -236,6 +236,8 @@ fn function(name: &str, scope: &Scope) -> Result<Value> {
         let own = scope.bindings().filter(|binding| binding.value.as_ref().is_ok_and(Value::is_function));
         match name {
             _ if scope.bindings().any(|binding| *binding.name == *name) => failure.help(format!("`{name}` is a variable, and a product needs `*`")),
+            "tan" => failure.help("write it as `sin(x) / cos(x)`"),
+            "linspace" | "range" | "seq" => failure.help("evenly spaced values for --for are START:STOP:STEP"),
             "ln" => failure.help("the natural logarithm is `log`"),
             _ => {
                 let failure = failure.help("`foxrel functions` lists the built-in ones; your own must be defined first, and cannot call itself");

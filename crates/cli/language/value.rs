@@ -4,6 +4,7 @@ use std::sync::Arc;
 
 use dists::Law;
 use specfun::{Condition, Expr};
+use systems::Copies;
 
 use super::builtins::Builtin;
 use super::syntax::Lambda;
@@ -18,6 +19,9 @@ pub enum Value {
     List(Arc<[Value]>),
     Tuple(Arc<[Value]>),
     Law(Law),
+    Copies(Copies),
+    /// Words that a numerical search found, and how.
+    Finding(Arc<str>, Arc<str>),
     Closure(Arc<Lambda>, Scope),
     Builtin(&'static Builtin),
 }
@@ -32,7 +36,8 @@ impl Value {
         match self {
             Self::Number(_) => "a number",
             Self::Truth(_) => "a comparison",
-            Self::Text(_) => "a string",
+            Self::Text(_) | Self::Finding(..) => "a string",
+            Self::Copies(_) => "copies of a component",
             Self::List(_) => "a list",
             Self::Tuple(items) if items.len() == 2 => "a pair",
             Self::Tuple(_) => "a tuple",
@@ -59,6 +64,10 @@ impl Value {
     /// The failure for a value that is not of the `wanted` kind.
     pub fn mismatch(&self, wanted: &str) -> Failure {
         Failure::usage(format!("expected {wanted}, but this is {}", self.description()))
+    }
+
+    pub fn law(&self) -> Option<Law> {
+        if let Self::Law(law) = self { Some(law.clone()) } else { None }
     }
 
     /// The value as a number. A comparison counts as 1 or 0.

@@ -69,8 +69,30 @@ impl<R: Real> Bound<R> {
     pub fn ln_pdf(&self, at: &Point<R>) -> Result<R> {
         match self.place(at)? {
             Place::Outside(_) => Ok(-self.cx.infinity()),
-            _ => self.measures.ln_pdf(at),
+            Place::End(tail) => {
+                let exponent =
+                    self.law.tail_exponent(tail).map(|exponent| self.cx.compare(&exponent, &1.into())).transpose()?;
+                match exponent {
+                    Some(Ordering::Less) => Ok(self.cx.infinity()),
+                    Some(Ordering::Greater) => Ok(-self.cx.infinity()),
+                    _ => self.measures.ln_pdf(at),
+                }
+            }
+            Place::Inside => self.measures.ln_pdf(at),
         }
+    }
+
+    /// The ends of the range that two supports share. They cross if there is none.
+    pub fn overlap<'a>(&'a self, cx: &Context<R>, other: &'a Self) -> Result<[&'a Mark<R>; 2]> {
+        let inner = |tail: Tail| {
+            let (mine, theirs) = (self.end(tail), other.end(tail));
+            Ok::<_, Error>(if cx.compare(mine.expr(), theirs.expr())?.is_lt() == (tail == Tail::Lower) {
+                theirs
+            } else {
+                mine
+            })
+        };
+        Ok([inner(Tail::Lower)?, inner(Tail::Upper)?])
     }
 
     /// The log of the probability on one side of a point.

@@ -101,6 +101,17 @@ pub trait Distribution: Send + Sync + 'static {
         None
     }
 
+    /// `E[X^r]` in special functions or in other laws' moments. It is asked for only where it is finite.
+    fn moment_form(&self, r: &Expr) -> Option<Expr> {
+        Some(self.mellin()?.iter().map(|kernel| kernel.at(r)).sum())
+    }
+
+    /// A tail at `t` inside the support, or with no tail the density, where that is a special
+    /// function worth showing.
+    fn measure_form(&self, _tail: Option<Tail>, _t: &Expr) -> Option<Expr> {
+        None
+    }
+
     /// Values of the parameters from which to start a fit, for a sample whose logarithms have this
     /// mean and standard deviation.
     fn start(&self, _log_mean: f64, _log_sd: f64) -> Option<Vec<f64>> {
@@ -137,6 +148,16 @@ pub trait Measures<R: Real> {
 
     /// `ln E[X^r]`, if there is a formula. It is asked for only where it is finite.
     fn ln_moment(&self, _r: &R) -> Option<R> {
+        None
+    }
+
+    /// `ln E[exp(r X)]`, if there is a formula that holds for every `r`.
+    fn ln_exponential_moment(&self, _r: &R) -> Option<R> {
+        None
+    }
+
+    /// A draw, if there is a quicker way than to invert a tail. See [`Bound::draw`](crate::Bound::draw).
+    fn draw(&self, _uniform: &mut dyn FnMut() -> f64) -> Option<Result<R>> {
         None
     }
 }

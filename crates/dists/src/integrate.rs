@@ -6,6 +6,9 @@ use specfun::{Complex, Context, Error, Expr, Real, Result, integrate};
 
 use crate::{Bound, Mark, Point, Tail};
 
+/// Quadrature takes about this many elementary functions for each bit.
+const QUADRATURE_WORK: u32 = 250;
+
 /// Where `expr` belongs among the cuts, unless it is one of them or outside them.
 fn place<R: Real>(cx: &Context<R>, cuts: &[Mark<R>], expr: &Expr) -> Result<Option<usize>> {
     for (index, cut) in cuts.iter().enumerate() {
@@ -58,5 +61,30 @@ pub fn integrate_over<R: Real>(
         [only] if only.sign().is_ok_and(Ordering::is_ne) => only.abs(),
         _ => cx.int(1),
     };
-    cx.tracing(|| integrate(cx, &values, &scale, |node| f(&cuts[node.cut()].plus(node.offset().clone())))).0
+    cx.untraced(|| integrate(cx, &values, &scale, |node| f(&cuts[node.cut()].plus(node.offset().clone()))))
+}
+
+/// The mean over `weight` of a probability that follows one tail of `other`: it is 1 where that
+/// tail is 1, 0 where that is 0, and between them has the log `ln_outcome`.
+pub fn average_tail<R: Real>(
+    cx: &Context<R>,
+    weight: &Bound<R>,
+    other: &Bound<R>,
+    tail: Tail,
+    ln_outcome: impl Fn(&Point<R>) -> Result<R>,
+) -> Result<R> {
+    let integrand = |at: &Point<R>| {
+        let ln_density = weight.ln_pdf(at)?;
+        Ok(if ln_density.is_infinite() { ln_density } else { ln_density + ln_outcome(at)? }.exp().into())
+    };
+    let shared = integrate_over(cx, &[other, weight], weight.overlap(cx, other)?, integrand)?;
+    Ok(weight.ln_tail(tail.other(), &other.end(tail.other()).point())?.exp() + shared.re())
+}
+
+/// The value of a closed form, unless quadrature would be quicker or, in doubles, more accurate.
+pub fn quickly<R: Real>(cx: &Context<R>, form: &Expr) -> Result<Option<R>> {
+    if cx.forced_method().is_some() {
+        return cx.real(form).map(Some);
+    }
+    cx.within(QUADRATURE_WORK * cx.bits(), || cx.accurate(cx.real(form)?))
 }

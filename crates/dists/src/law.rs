@@ -9,6 +9,9 @@ use specfun::{
 
 use crate::{Bound, Distribution, Measures, Parameter, Tail};
 
+/// Each mention of a law is bound on its own, so laws that double at each level must stop somewhere.
+const MAX_SIZE: usize = 200_000;
+
 type Binding<R> = Result<Option<Box<dyn Measures<R>>>>;
 
 /// [`Distribution`] with one method for each scalar, so that it can be a trait object. Each checks
@@ -20,6 +23,8 @@ trait Erased: Send + Sync {
     fn landmarks(&self) -> Vec<Expr>;
     fn tail_exponent(&self, tail: Tail) -> Option<Expr>;
     fn mellin(&self) -> Option<Vec<Kernel>>;
+    fn moment_form(&self, r: &Expr) -> Option<Expr>;
+    fn measure_form(&self, tail: Option<Tail>, t: &Expr) -> Option<Expr>;
     fn start(&self, log_mean: f64, log_sd: f64) -> Option<Vec<f64>>;
     fn ball(&self, cx: &Context<Ball>, step: Step) -> Binding<Ball>;
     fn double(&self, cx: &Context<Double>, step: Step) -> Binding<Double>;
@@ -79,6 +84,8 @@ impl<D: Distribution> Erased for D {
         landmarks() -> Vec<Expr>;
         tail_exponent(tail: Tail) -> Option<Expr>;
         mellin() -> Option<Vec<Kernel>>;
+        moment_form(r: &Expr) -> Option<Expr>;
+        measure_form(tail: Option<Tail>, t: &Expr) -> Option<Expr>;
         start(log_mean: f64, log_sd: f64) -> Option<Vec<f64>>;
     }
     for_each_scalar!(erase);
@@ -130,6 +137,10 @@ impl Law {
     /// # Errors
     /// Where its parameters break a rule. Those with free symbols are checked when they get values.
     pub fn new(distribution: impl Distribution) -> Result<Self> {
+        let size = distribution.notation().size(MAX_SIZE);
+        if size >= MAX_SIZE {
+            return Err(Error::Limit(format!("{}: a law may have at most {MAX_SIZE} parts", distribution.name())));
+        }
         let unchecked = Arc::new(Inner { support: distribution.support(), checked: false, distribution });
         let checked = match Expr::formula(Validity(Self(unchecked.clone()))).to_f64() {
             Ok(_) => true,
@@ -186,6 +197,19 @@ impl Law {
     /// See [`Distribution::mellin`].
     pub fn mellin(&self) -> Option<Vec<Kernel>> {
         self.0.distribution.mellin()
+    }
+
+    pub(crate) fn moment_form(&self, r: &Expr) -> Option<Expr> {
+        self.0.distribution.moment_form(r)
+    }
+
+    pub(crate) fn measure_form(&self, tail: Option<Tail>, t: &Expr) -> Option<Expr> {
+        self.0.distribution.measure_form(tail, t)
+    }
+
+    /// One end of the support.
+    pub fn end(&self, tail: Tail) -> &Expr {
+        &self.0.support[usize::from(tail == Tail::Upper)]
     }
 
     /// See [`Distribution::start`].

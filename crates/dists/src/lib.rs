@@ -15,6 +15,7 @@
 #![expect(clippy::new_ret_no_self, reason = "every family is used through the one handle, `Law`")]
 
 mod bound;
+mod combine;
 mod distribution;
 mod families;
 mod integrate;
@@ -24,12 +25,19 @@ mod moments;
 mod parameter;
 mod point;
 mod quantile;
+mod sample;
+mod shapes;
 
 pub use bound::Bound;
+pub use combine::{
+    Mixture, breakpoints_of, extreme, farthest, inverse, landmarks_of, power, product, ratio, scale, scale_hazard,
+    shift, sum,
+};
 pub use distribution::{Distribution, Measures, Tail};
 pub use families::*;
-pub use integrate::integrate_over;
+pub use integrate::{average_tail, integrate_over, quickly};
 pub use law::Law;
 pub use parameter::{Parameter, Range};
 pub use point::{Mark, Point};
+pub use shapes::Trend;
 pub use specfun::{self, Context, Error, Evaluator, Expr, Kernel, Notation, Real, Result, Symbol, Value};

@@ -89,6 +89,20 @@ impl Formula for Measure {
         Ok(value.into())
     }
 
+    fn closed_form(&self) -> Option<Expr> {
+        let ([low, high], below) =
+            (self.law.support(), |x: &Expr, y: &Expr| x.compare(y).is_ok_and(|order| order.is_lt()));
+        (!self.t.is_constant() || (below(low, &self.t) && below(&self.t, high))).then_some(())?;
+        let form = |tail| self.law.measure_form(tail, &self.t);
+        match self.kind {
+            Kind::Pdf => form(None),
+            Kind::Cdf => form(Some(Tail::Lower)),
+            Kind::Sf => form(Some(Tail::Upper)),
+            Kind::Hazard => Some(form(None)? / form(Some(Tail::Upper))?),
+            _ => None,
+        }
+    }
+
     fn derivative(&self, variable: &Symbol) -> Result<Expr> {
         let Self { law, t, .. } = self;
         let slope = match self.kind {

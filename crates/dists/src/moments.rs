@@ -4,7 +4,7 @@ use specfun::{Complex, Context, Error, Expr, Formula, Function, Method, Notation
 
 use crate::integrate::cuts;
 use crate::measures::real_mark;
-use crate::{Bound, Law, Tail, integrate_over};
+use crate::{Bound, Law, Tail, integrate_over, quickly};
 
 impl<R: Real> Bound<R> {
     /// Whether a tail is known to make `E[|X|^r]` infinite.
@@ -44,8 +44,8 @@ impl<R: Real> Bound<R> {
             if let Some(log) = self.measures.ln_moment(&power).filter(|_| cx.forced_method().is_none()) {
                 return Ok(log.exp());
             }
-            if let Some(form) = self.law.moment_form(r) {
-                return cx.real(&form);
+            if let Some(value) = self.law.moment_form(r).map(|form| quickly(cx, &form)).transpose()?.flatten() {
+                return Ok(value);
             }
         }
         let zero = crate::Mark::new(cx, &0.into())?;
@@ -134,14 +134,7 @@ impl Formula for Moment {
     }
 
     fn closed_form(&self) -> Option<Expr> {
-        let finite = |r: &Expr| {
-            let within = |tail, r: &Expr| {
-                self.law
-                    .tail_exponent(tail)
-                    .is_some_and(|exponent| r.compare(&exponent).is_ok_and(|order| order.is_lt()))
-            };
-            within(Tail::Lower, &-r) && (within(Tail::Upper, r) || !self.law.support()[1].is_infinite())
-        };
+        let finite = |r: &Expr| self.law.moment(r).digits(3).is_ok_and(|value| value.to_string() != "inf");
         self.combine(|r| self.law.moment_form(&r).filter(|_| finite(&r)))
     }
 }
@@ -165,10 +158,6 @@ impl Formula for Expectation {
 }
 
 impl Law {
-    fn moment_form(&self, r: &Expr) -> Option<Expr> {
-        Some(self.mellin()?.iter().map(|kernel| kernel.at(r)).sum())
-    }
-
     fn statistic(&self, statistic: Statistic) -> Expr {
         Expr::formula(Moment { law: self.clone(), statistic })
     }

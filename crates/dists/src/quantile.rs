@@ -84,7 +84,7 @@ impl Formula for Quantile {
         match p.sign()? {
             std::cmp::Ordering::Less => Err(Error::domain(self.name(), format!("p = {} must be from 0 to 1", self.p))),
             std::cmp::Ordering::Equal => Ok(law.end(tail).value().clone().into()),
-            std::cmp::Ordering::Greater => cx.tracing(|| law.inverse_tail(tail, &p.ln())).0.map(Complex::from),
+            std::cmp::Ordering::Greater => cx.untraced(|| law.inverse_tail(tail, &p.ln())).map(Complex::from),
         }
     }
 }

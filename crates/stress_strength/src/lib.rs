@@ -8,6 +8,8 @@
 //! ```
 
 mod pair;
+mod standby;
 
 pub use dists::{self, Error, Expr, Law, Result};
 pub use pair::{reliability, s_out_of_k_reliability, s_out_of_k_unreliability, unreliability};
+pub use standby::{cascade, standby, standby_marginal};

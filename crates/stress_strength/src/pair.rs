@@ -1,10 +1,7 @@
 //! Strengths of one law against a common stress.
 
 use dists::specfun::{Complex, Formula, GammaBeta, Method};
-use dists::{Bound, Context, Error, Expr, Kernel, Law, Notation, Point, Real, Result, Tail, integrate_over};
-
-/// Quadrature takes about this many elementary functions for each bit. A kernel gets as many.
-const QUADRATURE_WORK: u32 = 120;
+use dists::{Bound, Context, Error, Expr, Kernel, Law, Notation, Point, Real, Result, Tail, average_tail, quickly};
 
 /// The probability that at least `s` of `k` strengths exceed the stress, or that fewer do.
 struct Contest {
@@ -67,27 +64,9 @@ impl Contest {
         let order = (self.k > 1)
             .then(|| GammaBeta::new(cx, &self.needed().into(), &Expr::from(self.others()).recip()))
             .transpose()?;
-        let integrand = |at: &Point<R>| {
-            let ln_density = stress.ln_pdf(at)?;
-            Ok(if ln_density.is_infinite() {
-                ln_density
-            } else {
-                ln_density + self.ln_outcome(&strength, order.as_ref(), at)?
-            }
-            .exp()
-            .into())
-        };
-        // Beyond the strength's support the outcome is certain or impossible.
-        let (sure, inner) = (if self.holds { Tail::Lower } else { Tail::Upper }, |tail: Tail| {
-            let (mine, theirs) = (stress.end(tail), strength.end(tail));
-            Ok::<_, Error>(if cx.compare(mine.expr(), theirs.expr())?.is_lt() == (tail == Tail::Lower) {
-                theirs
-            } else {
-                mine
-            })
-        });
-        let overlap = integrate_over(cx, &[&strength, &stress], [inner(Tail::Lower)?, inner(Tail::Upper)?], integrand)?;
-        Ok(overlap + Complex::from(stress.ln_tail(sure, &strength.end(sure).point())?.exp()))
+        let tail = if self.holds { Tail::Upper } else { Tail::Lower };
+        average_tail(cx, &stress, &strength, tail, |at| self.ln_outcome(&strength, order.as_ref(), at))
+            .map(Complex::from)
     }
 }
 
@@ -105,19 +84,14 @@ impl Formula for Contest {
     fn eval<R: Real>(&self, cx: &Context<R>) -> Result<Complex<R>> {
         self.strength.check(cx)?;
         self.stress.check(cx)?;
-        let by_kernel = |form: &Expr| {
-            cx.note(|| "Mellin kernel".into());
-            cx.real(form)
+        let by_kernel = match (cx.forced_method(), &self.form) {
+            (Some(Method::Quadrature), _) | (None, None) => None,
+            (Some(_), None) => return Err(Error::domain(self.name(), "these laws have no Mellin kernel")),
+            (_, Some(form)) => quickly(cx, form)?,
         };
-        match (cx.forced_method(), &self.form) {
-            (Some(Method::Quadrature), _) | (None, None) => self.quadrature(cx),
-            (Some(_), Some(form)) => by_kernel(form).map(Complex::from),
-            (Some(_), None) => Err(Error::domain(self.name(), "these laws have no Mellin kernel")),
-            (None, Some(form)) => match cx.within(QUADRATURE_WORK * cx.bits(), || cx.accurate(by_kernel(form)?))? {
-                Some(value) => Ok(value.into()),
-                None => self.quadrature(cx),
-            },
-        }
+        by_kernel
+            .inspect(|_| cx.note(|| "by Mellin kernels".into()))
+            .map_or_else(|| self.quadrature(cx), |value| Ok(value.into()))
     }
 
     fn closed_form(&self) -> Option<Expr> {

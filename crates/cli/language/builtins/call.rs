@@ -5,6 +5,8 @@ use std::sync::Arc;
 use dists::Law;
 use specfun::{Error, Expr, Function, Symbol};
 
+use systems::Copies;
+
 use super::Builtin;
 use crate::failure::{Failure, Result};
 use crate::language::{Interpreter, Value};
@@ -112,10 +114,7 @@ impl<'a> Call<'a> {
     }
 
     pub fn law(&self, index: usize) -> Result<Law> {
-        self.get(index, |value| match value {
-            Value::Law(law) => Ok(law.clone()),
-            other => Err(self.mismatch(other, "a distribution")),
-        })
+        self.get(index, |value| value.law().ok_or_else(|| self.mismatch(value, "a distribution")))
     }
 
     fn list<T>(&self, index: usize, wanted: &str, item: impl Fn(&Value) -> Option<Result<T>>) -> Result<Vec<T>> {
@@ -132,11 +131,60 @@ impl<'a> Call<'a> {
     }
 
     pub fn pairs(&self, index: usize) -> Result<Vec<(Expr, Expr)>> {
-        self.list(index, "a list of pairs (value, scale)", |value| match value {
-            Value::Tuple(pair) | Value::List(pair) if pair.len() == 2 => {
-                Some(pair[0].number().and_then(|first| Ok((first, pair[1].number()?))))
-            }
+        self.pairs_of(index, "a list of pairs (value, scale)", |value| value.number().ok(), |scale| scale.number().ok())
+    }
+
+    /// A list of pairs, each part converted.
+    pub fn pairs_of<A, B>(
+        &self,
+        index: usize,
+        wanted: &str,
+        first: fn(&Value) -> Option<A>,
+        second: fn(&Value) -> Option<B>,
+    ) -> Result<Vec<(A, B)>> {
+        self.list(index, wanted, |value| match value {
+            Value::Tuple(pair) | Value::List(pair) if pair.len() == 2 => first(&pair[0]).zip(second(&pair[1])).map(Ok),
             _ => None,
+        })
+    }
+
+    pub fn laws(&self, index: usize) -> Result<Vec<Law>> {
+        self.list(index, "a list of distributions", |value| value.law().map(Ok))
+    }
+
+    /// Lists of whole numbers from 0.
+    pub fn index_sets(&self, index: usize) -> Result<Vec<Vec<usize>>> {
+        self.list(index, "a list of lists of component numbers", |value| match value {
+            Value::List(items) => items
+                .iter()
+                .map(|item| item.number().ok()?.to_integer()?.try_into().ok())
+                .collect::<Option<_>>()
+                .map(Ok),
+            _ => None,
+        })
+    }
+
+    /// The arguments from `first` on: distributions, copies of them, or lists of those.
+    pub fn components(&self, first: usize) -> Result<Vec<Copies>> {
+        let one = |value: &Value| match value {
+            Value::Copies(copies) => Ok(copies.clone()),
+            other => other.law().map(Copies::from).ok_or_else(|| self.mismatch(other, "a distribution")),
+        };
+        let several = |value: &Value| {
+            if let Value::List(items) = value { items.iter().map(one).collect() } else { Ok(vec![one(value)?]) }
+        };
+        Ok((first..self.len()).map(|index| self.get(index, several)).collect::<Result<Vec<_>>>()?.concat())
+    }
+
+    /// The meaning of a string among `choices`. The first is the default.
+    pub fn choice<T: Copy>(&self, index: usize, choices: &[(&str, T)]) -> Result<T> {
+        if !self.has(index) {
+            return Ok(choices[0].1);
+        }
+        let names: Vec<String> = choices.iter().map(|(name, _)| format!("\"{name}\"")).collect();
+        self.get(index, |value| {
+            let found = choices.iter().find(|(name, _)| matches!(value, Value::Text(text) if **text == **name));
+            found.map(|(_, meaning)| *meaning).ok_or_else(|| self.usage(&format!("expected {}", names.join(" or "))))
         })
     }
 

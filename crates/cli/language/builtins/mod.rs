@@ -42,7 +42,9 @@ pub static GROUPS: &[(&str, &[Builtin])] = &[
     ("Elementary functions", numbers::ELEMENTARY),
     ("Sums, integrals and roots", numbers::CALCULUS),
     ("Distributions", models::DISTRIBUTIONS),
+    ("Transforms", models::TRANSFORMS),
     ("Measures", models::MEASURES),
+    ("Systems", models::SYSTEMS),
     ("Stress and strength", models::STRESS_STRENGTH),
 ];
 

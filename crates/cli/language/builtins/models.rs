@@ -1,10 +1,12 @@
 //! Laws, their measures, and stress-strength models.
 
-use dists::{Exponential, Gamma, Law, Pathway, Weibull};
+use dists::{self as d, Exponential, Gamma, Law, Pathway, Trend, Weibull};
 use stress_strength::{s_out_of_k_reliability, s_out_of_k_unreliability};
+use systems::{Arrangement, Reduction};
 
 use super::{Builtin, Call, table};
 use crate::failure::Result;
+use crate::language::Value;
 
 pub const DISTRIBUTIONS: &[Builtin] = table! {
     "Exponential(rate)", "sf = exp(-rate x).", |c| Exponential::new(c.number(0)?)?;
@@ -12,6 +14,63 @@ pub const DISTRIBUTIONS: &[Builtin] = table! {
     "Weibull(shape, scale)", "sf = exp(-(x / scale)^shape).", |c| Weibull::new(c.number(0)?, c.number(1)?)?;
     "Pathway(a, delta, eta, q, gamma = delta - 1)",
         "pdf ~ x^gamma [1 - a (1 - q) x^delta]^(eta / (1 - q)), and x^gamma exp(-a eta x^delta) at q = 1.", |c| pathway(c)?;
+    "QWeibull(shape, scale, q)", "`Pathway(scale^-shape, shape, 1, q)`: its identifiable form, for q < 2.",
+        |c| d::QWeibull::new(c.number(0)?, c.number(1)?, c.number(2)?)?;
+    "Normal(mu, sigma)", "The normal law.",
+        |c| d::Normal::new(c.number(0)?, c.number(1)?)?;
+    "LogNormal(mu, sigma)", "The law of exp(X), for a normal X.",
+        |c| d::LogNormal::new(c.number(0)?, c.number(1)?)?;
+    "Uniform(lo, hi)", "The uniform law.",
+        |c| d::Uniform::new(c.number(0)?, c.number(1)?)?;
+    "Beta(a, b)", "pdf ~ x^(a - 1) (1 - x)^(b - 1).",
+        |c| d::Beta::new(c.number(0)?, c.number(1)?)?;
+    "LogLogistic(shape, scale)", "sf = 1 / (1 + (x / scale)^shape).",
+        |c| d::LogLogistic::new(c.number(0)?, c.number(1)?)?;
+    "Frechet(shape, scale)", "cdf = exp(-(x / scale)^-shape).",
+        |c| d::Frechet::new(c.number(0)?, c.number(1)?)?;
+    "Lindley(theta)", "pdf = theta^2 (1 + x) exp(-theta x) / (1 + theta).",
+        |c| d::Lindley::new(c.number(0)?)?;
+    "GeneralizedGamma(shape, power, scale)", "pdf ~ u^(shape power - 1) exp(-u^power), with u = x / scale.",
+        |c| d::GeneralizedGamma::new(c.number(0)?, c.number(1)?, c.number(2)?)?;
+    "GammaWeibull(alpha, mu, a, kappa)", "pdf ~ x^(alpha - 1) exp(-mu x - a x^kappa).",
+        |c| d::GammaWeibull::new(c.number(0)?, c.number(1)?, c.number(2)?, c.number(3)?)?;
+    "Kratzel(gamma, b1, delta1, b2, delta2)", "pdf ~ x^gamma exp(-b1 x^delta1 - b2 x^-delta2).",
+        |c| d::Kratzel::new(c.number(0)?, c.number(1)?, c.number(2)?, c.number(3)?, c.number(4)?)?;
+    "TransmutedWeibull(shape, scale, lambda)", "cdf = (1 + lambda) W - lambda W^2, with W the Weibull cdf and lambda from -1 to 1.",
+        |c| d::TransmutedWeibull::new(c.number(0)?, c.number(1)?, c.number(2)?)?;
+    "ExponentiatedWeibull(shape, scale, power)", "cdf = W^power, with W the Weibull cdf.",
+        |c| d::ExponentiatedWeibull::new(c.number(0)?, c.number(1)?, c.number(2)?)?;
+    "ModifiedWeibull(a, b, shape)", "sf = exp(-a x - b x^shape).",
+        |c| d::ModifiedWeibull::new(c.number(0)?, c.number(1)?, c.number(2)?)?;
+    "Mixture(parts)", "A list of pairs (weight, distribution), whose weights sum to 1.",
+        |c| d::Mixture::new(c.pairs_of(0, "a list of pairs (weight, distribution)", |weight| weight.number().ok(), Value::law)?)?;
+};
+
+pub const TRANSFORMS: &[Builtin] = table! {
+    "shift(D, by)", "The law of X + by.", |c| d::shift(&c.law(0)?, c.number(1)?)?;
+    "scale(D, by)", "The law of by X, for positive `by`.", |c| d::scale(&c.law(0)?, c.number(1)?)?;
+    "inverse(D)", "The law of 1 / X.", |c| d::inverse(&c.law(0)?)?;
+    "power(D, r)", "The law of X^r.", |c| d::power(&c.law(0)?, c.number(1)?)?;
+    "scale_hazard(D, by)", "The law whose survival function is sf^by.", |c| d::scale_hazard(&c.law(0)?, c.number(1)?)?;
+    "product(D, ...)", "The law of a product of independent variables.",
+        |c| d::product(&(0..c.len()).map(|index| c.law(index)).collect::<Result<Vec<_>>>()?)?;
+    "ratio(numerator, denominator)", "The law of a quotient of independent variables.", |c| d::ratio(&c.law(0)?, &c.law(1)?)?;
+};
+
+pub const SYSTEMS: &[Builtin] = table! {
+    "series(D, ...)", "The system that works while all its components do.", |c| systems::series(c.components(0)?)?;
+    "parallel(D, ...)", "The system that works while any component does.", |c| systems::parallel(c.components(0)?)?;
+    "k_out_of_n(k, D, ...)", "The system that works while k components do.",
+        |c| systems::k_out_of_n(c.count(0, 0)? as usize, c.components(1)?)?;
+    "coherent(paths, D, ...)", "The system with these minimal path sets, such as `[[1, 2], [1, 3]]`.",
+        |c| systems::coherent(&c.index_sets(0)?, c.components(1)?)?;
+    "cold_standby(D, ...)", "The system whose components' lifetimes add.", |c| systems::cold_standby(c.components(0)?)?;
+    "copies(D, n)", "n independent components, in any system.", |c| Value::Copies(systems::copies(&c.law(0)?, c.count(1, 0)?));
+    "survivor_equivalence(improved, original, t)", "The ratio of two survival functions.",
+        |c| systems::survivor_equivalence(&c.law(0)?, &c.law(1)?, c.number(2)?);
+    "equivalence_factor(component, structure, reduced, duplicated, t, reduction = \"time\")",
+        "The rho at which reducing so many components equals hot-duplicating so many, in a \"series\" or \"parallel\" structure. \
+        Reduction is `scale(D, 1 / rho)`, or with \"hazard\" it is `scale_hazard(D, rho)`.", |c| equivalence_factor(c)?;
 };
 
 pub const MEASURES: &[Builtin] = table! {
@@ -34,6 +93,10 @@ pub const MEASURES: &[Builtin] = table! {
     "skewness(D)", "The skewness.", |c| c.law(0)?.skewness();
     "kurtosis(D)", "The kurtosis, not the excess: it is 3 for a normal law.", |c| c.law(0)?.kurtosis();
     "expect(D, f)", "E[f(X)].", |c| c.law(0)?.expect(c.function(1)?);
+    "hazard_shape(D)", "constant, increasing, decreasing, bathtub, unimodal, or the hazard's stretches in order: a numerical finding.",
+        |c| c.law(0)?.hazard_shape().map(|trend| finding(trend.to_string(), &[trend]))?;
+    "aging_classes(D)", "Those of IFR, DFR, IFRA, DFRA, IAI and DAI that hold: a numerical finding.",
+        |c| c.law(0)?.aging_classes().map(|(classes, trends)| finding(format!("[{}]", classes.join(", ")), &trends))?;
 };
 
 pub const STRESS_STRENGTH: &[Builtin] = table! {
@@ -41,6 +104,12 @@ pub const STRESS_STRENGTH: &[Builtin] = table! {
         |c| s_out_of_k_reliability(&c.law(0)?, &c.law(1)?, c.count(2, 1)?, c.count(3, 1)?);
     "unreliability(strength, stress, s = 1, k = 1)", "1 - reliability, accurate when tiny.",
         |c| s_out_of_k_unreliability(&c.law(0)?, &c.law(1)?, c.count(2, 1)?, c.count(3, 1)?);
+    "standby(pairs)", "The probability that some component holds, for pairs (strength, stress) tried in order.",
+        |c| stress_strength::standby(&contests(c)?);
+    "standby_marginal(pairs, i)", "The probability that component i is the first to hold.",
+        |c| stress_strength::standby_marginal(&contests(c)?, c.count(1, 0)? as usize);
+    "cascade(strengths, stress, factor)", "The probability that some component holds, where component i meets factor^(i - 1) times one draw of the stress.",
+        |c| stress_strength::cascade(&c.laws(0)?, &c.law(1)?, c.number(2)?);
 };
 
 fn gamma(call: &Call) -> Result<Law> {
@@ -58,4 +127,32 @@ fn pathway(call: &Call) -> Result<Law> {
     } else {
         Pathway::new(a, delta, eta, q)
     }?)
+}
+
+fn contests(call: &Call) -> Result<Vec<(Law, Law)>> {
+    call.pairs_of(0, "a list of pairs (strength, stress)", Value::law, Value::law)
+}
+
+fn equivalence_factor(call: &Call) -> Result<specfun::Expr> {
+    let arrangement = call.choice(1, &[("series", Arrangement::Series), ("parallel", Arrangement::Parallel)])?;
+    let reduction = call.choice(5, &[("time", Reduction::Time), ("hazard", Reduction::Hazard)])?;
+    Ok(systems::equivalence_factor(
+        &call.law(0)?,
+        arrangement,
+        call.count(2, 0)?,
+        call.count(3, 0)?,
+        call.number(4)?,
+        reduction,
+    ))
+}
+
+fn finding(words: String, trends: &[Trend]) -> Value {
+    let [from, to] = trends[0].range();
+    let describe =
+        |(trend, name): (&Trend, &str)| match trend.turns().iter().map(|t| format!("{t:.4e}")).collect::<Vec<_>>() {
+            turns if turns.is_empty() => format!("the {name} is {trend}"),
+            turns => format!("the {name} turns at {}", turns.join(", ")),
+        };
+    let found: Vec<String> = trends.iter().zip(["hazard", "average hazard", "aging intensity"]).map(describe).collect();
+    Value::Finding(words.into(), format!("searched t from {from:.3e} to {to:.3e}; {}", found.join("; ")).into())
 }

@@ -1,14 +1,26 @@
-//! The families of laws, one in each file.
+//! The families of laws.
 
+mod beta;
+mod derived;
 mod exponential;
 mod gamma;
+mod kratzel;
+mod modified;
+mod normal;
 mod pathway;
+mod transmuted;
 mod weibull;
 
+pub use beta::{Beta, Uniform};
+pub use derived::*;
 pub use exponential::Exponential;
 pub use gamma::Gamma;
+pub use kratzel::{GammaWeibull, Kratzel};
+pub use modified::ModifiedWeibull;
+pub use normal::Normal;
 pub use pathway::Pathway;
 use specfun::Real;
+pub use transmuted::TransmutedWeibull;
 pub use weibull::Weibull;
 
 /// Euler's constant, by which the mean log of a unit exponential variable falls short of 0.
@@ -17,6 +29,6 @@ const EULER: f64 = 0.577_215_664_901_532_9;
 const LOG_EXPONENTIAL_SD: f64 = 1.282_549_830_161_864;
 
 /// `ln(x^power)`, with `0^0 = 1`: a density may be finite at an end of its support.
-fn ln_power<R: Real>(x: &R, power: &R) -> R {
+pub(crate) fn ln_power<R: Real>(x: &R, power: &R) -> R {
     if power.is_zero() { power.clone() } else { x.ln() * power }
 }

@@ -1,0 +1,57 @@
+//! A family that is another law under its own name and parameters.
+
+use crate::{Context, Distribution, Expr, Kernel, Law, Measures, Parameter, Real, Result, Tail};
+
+struct Alias {
+    name: &'static str,
+    parameters: Vec<Parameter>,
+    law: Law,
+}
+
+/// The law that `build` makes, once the parameters that are constants have been checked.
+pub(crate) fn alias(
+    name: &'static str,
+    parameters: Vec<Parameter>,
+    build: impl FnOnce() -> Result<Law>,
+) -> Result<Law> {
+    parameters.iter().try_for_each(|parameter| parameter.check_constant(name))?;
+    Law::new(Alias { name, parameters, law: build()? })
+}
+
+impl Distribution for Alias {
+    fn name(&self) -> &'static str {
+        self.name
+    }
+
+    fn parameters(&self) -> Vec<Parameter> {
+        self.parameters.clone()
+    }
+
+    fn bind<R: Real>(&self, cx: &Context<R>) -> Result<Box<dyn Measures<R>>> {
+        Ok(self.law.bind(cx)?.measures)
+    }
+
+    fn support(&self) -> [Expr; 2] {
+        self.law.support().clone()
+    }
+
+    fn breakpoints(&self) -> Vec<Expr> {
+        self.law.breakpoints()
+    }
+
+    fn landmarks(&self) -> Vec<Expr> {
+        self.law.landmarks()
+    }
+
+    fn tail_exponent(&self, tail: Tail) -> Option<Expr> {
+        self.law.tail_exponent(tail)
+    }
+
+    fn mellin(&self) -> Option<Vec<Kernel>> {
+        self.law.mellin()
+    }
+
+    fn moment_form(&self, r: &Expr) -> Option<Expr> {
+        self.law.moment_form(r)
+    }
+}

@@ -1,0 +1,163 @@
+//! Laws with one tail that is a product of powers of others': minima, maxima and scaled hazards.
+
+use super::{breakpoints_of, farthest, landmarks_of, ln_sum};
+use crate::{
+    Bound, Context, Distribution, Error, Expr, Law, Measures, Notation, Parameter, Point, Range, Real, Result, Tail,
+};
+
+struct Extreme {
+    name: &'static str,
+    /// The tail that multiplies.
+    tail: Tail,
+    parts: Vec<(Law, Expr)>,
+}
+
+impl Extreme {
+    fn laws(&self) -> impl Iterator<Item = &Law> {
+        self.parts.iter().map(|(law, _)| law)
+    }
+
+    fn end(&self, tail: Tail) -> Expr {
+        farthest(self.tail.other(), self.laws().map(|law| law.end(tail).clone()))
+    }
+}
+
+impl Distribution for Extreme {
+    fn name(&self) -> &'static str {
+        self.name
+    }
+
+    fn parameters(&self) -> Vec<Parameter> {
+        self.parts.iter().map(|(_, by)| Parameter::new("by", by, Range::Positive)).collect()
+    }
+
+    fn notation(&self) -> Notation {
+        let written = |(law, count): &(Law, Expr)| match count.to_integer() {
+            _ if self.name == "scale_hazard" => vec![law.notation(), count.into()],
+            Some(1) => vec![law.notation()],
+            _ => vec![Notation::Call("copies", vec![law.notation(), count.into()])],
+        };
+        Notation::Call(self.name, self.parts.iter().flat_map(written).collect())
+    }
+
+    fn check<R: Real>(&self, cx: &Context<R>) -> Result<()> {
+        self.laws().try_for_each(|law| law.check(cx))
+    }
+
+    fn bind<R: Real>(&self, cx: &Context<R>) -> Result<Box<dyn Measures<R>>> {
+        let parts = self.parts.iter().map(|(law, by)| Ok((law.bind(cx)?, cx.real(by)?))).collect::<Result<_>>()?;
+        Ok(Box::new(Product { tail: self.tail, parts }))
+    }
+
+    fn support(&self) -> [Expr; 2] {
+        [Tail::Lower, Tail::Upper].map(|tail| self.end(tail))
+    }
+
+    fn breakpoints(&self) -> Vec<Expr> {
+        breakpoints_of(self.laws())
+    }
+
+    fn landmarks(&self) -> Vec<Expr> {
+        let all = landmarks_of(self.laws());
+        if all.is_empty() { all } else { vec![farthest(self.tail.other(), all)] }
+    }
+
+    fn tail_exponent(&self, tail: Tail) -> Option<Expr> {
+        let end = self.end(tail);
+        let exponents = self.laws().map(|law| law.exponent_at(tail, &end)).collect::<Option<Vec<_>>>()?;
+        let scaled = exponents.iter().zip(&self.parts).map(|(exponent, (_, by))| exponent * by);
+        Some(if tail == self.tail { scaled.sum() } else { farthest(Tail::Lower, exponents) })
+    }
+
+    /// Parseval's formula for `r ∫ t^(r − 1) S₁ S₂ dt`: Princy (22), (30) and (39), in every regime.
+    fn moment_form(&self, r: &Expr) -> Option<Expr> {
+        let [first, second] = match &self.parts[..] {
+            [(first, a), (second, b)] if [a, b].map(Expr::to_integer) == [Some(1); 2] => [first, second],
+            [(law, count)] if count.to_integer() == Some(2) => [law, law],
+            _ => return None,
+        };
+        // The greater of two variables is the reciprocal of the lesser reciprocal.
+        let sign = if self.tail == Tail::Upper { 1 } else { -1 };
+        let order = Some(r * sign).filter(|order| order.compare(&0.into()).is_ok_and(|order| order.is_gt()))?;
+        let tails = |law: &Law| {
+            Some(law.mellin()?.iter().map(|kernel| kernel.substitute(0, sign).over_s()).collect::<Vec<_>>())
+        };
+        let (first, second) = (tails(first)?, tails(second)?);
+        let terms = first.iter().flat_map(|a| {
+            second.iter().map(|b| (a * &b.substitute(&order, -1)).inverse_transform(1)).collect::<Vec<_>>()
+        });
+        Some(&order * terms.sum::<Expr>())
+    }
+}
+
+struct Product<R> {
+    tail: Tail,
+    parts: Vec<(Bound<R>, R)>,
+}
+
+impl<R: Real> Product<R> {
+    fn ln_tail(&self, tail: Tail, at: &Point<R>) -> Result<R> {
+        let zero = self.parts[0].1.constant(0);
+        let product = self
+            .parts
+            .iter()
+            .try_fold(zero, |sum, (law, by)| Ok::<_, Error>(sum + law.ln_tail(self.tail, at)? * by))?;
+        Ok(if tail == self.tail { product } else { product.ln_complement() })
+    }
+
+    fn ln_rate(&self, at: &Point<R>) -> Result<R> {
+        ln_sum(self.parts.iter().map(|(law, by)| Ok(law.ln_rate(self.tail, at)? + by.ln())))
+    }
+}
+
+impl<R: Real> Measures<R> for Product<R> {
+    fn ln_pdf(&self, at: &Point<R>) -> Result<R> {
+        let product = self.ln_tail(self.tail, at)?;
+        if !product.is_infinite() {
+            return Ok(product + self.ln_rate(at)?);
+        }
+        // At the end of the support, where the product vanishes, it is differentiated factor by factor.
+        ln_sum(self.parts.iter().enumerate().map(|(chosen, (law, by))| {
+            self.parts.iter().enumerate().try_fold(law.ln_pdf(at)? + by.ln(), |sum, (index, (law, by))| {
+                let power = by.clone() - i32::from(index == chosen);
+                Ok(if power.is_zero() { sum } else { sum + law.ln_tail(self.tail, at)? * power })
+            })
+        }))
+    }
+
+    fn ln_sf(&self, at: &Point<R>) -> Result<R> {
+        self.ln_tail(Tail::Upper, at)
+    }
+
+    fn ln_cdf(&self, at: &Point<R>) -> Result<R> {
+        self.ln_tail(Tail::Lower, at)
+    }
+
+    fn ln_hazard(&self, at: &Point<R>) -> Result<R> {
+        if self.tail == Tail::Upper { self.ln_rate(at) } else { Ok(self.ln_pdf(at)? - self.ln_sf(at)?) }
+    }
+
+    fn inverse_ln_sf(&self, ln_sf: &R) -> Option<R> {
+        let [(law, by)] = &self.parts[..] else { return None };
+        law.measures.inverse_ln_sf(&if self.tail == Tail::Upper {
+            ln_sf.clone() / by
+        } else {
+            (ln_sf.ln_complement() / by).ln_complement()
+        })
+    }
+}
+
+/// The law whose `tail` is the product of the laws' own, each to a positive power. With whole powers
+/// it is the least of that many independent variables for the upper tail, and the greatest for the lower.
+pub fn extreme(tail: Tail, parts: Vec<(Law, Expr)>) -> Result<Law> {
+    let name = if tail == Tail::Upper { "series" } else { "parallel" };
+    if parts.is_empty() {
+        return Err(Error::domain(name, "there must be at least one component"));
+    }
+    Law::new(Extreme { name, tail, parts })
+}
+
+/// The law whose hazard is `by` times this one's: its survival function is `sf^by`.
+pub fn scale_hazard(law: &Law, by: impl Into<Expr>) -> Result<Law> {
+    Law::new(Extreme { name: "scale_hazard", tail: Tail::Upper, parts: vec![(law.clone(), by.into())] })
+}

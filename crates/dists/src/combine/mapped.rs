@@ -1,0 +1,296 @@
+//! A monotone function of a variable.
+
+use crate::{
+    Bound, Context, Distribution, Error, Expr, Kernel, Law, Mark, Measures, Notation, Parameter, Point, Range, Real,
+    Result, Tail,
+};
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Map {
+    Shift,
+    Scale,
+    Power,
+    Exp,
+}
+
+struct Mapped {
+    law: Law,
+    map: Map,
+    by: Expr,
+    falling: bool,
+    /// The inner law's ends and breakpoints, each with its image.
+    marks: Vec<[Expr; 2]>,
+}
+
+impl Mapped {
+    fn law(law: &Law, map: Map, by: Expr, falling: bool) -> Result<Law> {
+        let mut mapped = Self { law: law.clone(), map, by, falling, marks: Vec::new() };
+        mapped.marks =
+            law.support().iter().cloned().chain(law.breakpoints()).map(|x| [x.clone(), mapped.image(&x)]).collect();
+        Law::new(mapped)
+    }
+
+    fn image(&self, x: &Expr) -> Expr {
+        let (zero, infinite) = (x.to_integer() == Some(0), x.is_infinite());
+        match self.map {
+            Map::Shift | Map::Scale if infinite => {
+                if self.falling {
+                    -x
+                } else {
+                    x.clone()
+                }
+            }
+            Map::Shift => x + &self.by,
+            Map::Scale if zero => 0.into(),
+            Map::Scale => x * &self.by,
+            Map::Power if zero || infinite => {
+                if zero == self.falling {
+                    Expr::infinity()
+                } else {
+                    0.into()
+                }
+            }
+            Map::Power => x.pow(&self.by),
+            Map::Exp if infinite => {
+                if *x == Expr::infinity() {
+                    x.clone()
+                } else {
+                    0.into()
+                }
+            }
+            Map::Exp => x.exp(),
+        }
+    }
+
+    fn inner(&self, tail: Tail) -> Tail {
+        if self.falling { tail.other() } else { tail }
+    }
+
+    fn is_inverse(&self) -> bool {
+        self.map == Map::Power && self.by.to_integer() == Some(-1)
+    }
+}
+
+impl Distribution for Mapped {
+    fn name(&self) -> &'static str {
+        match self.map {
+            Map::Shift => "shift",
+            Map::Scale => "scale",
+            Map::Power => {
+                if self.is_inverse() {
+                    "inverse"
+                } else {
+                    "power"
+                }
+            }
+            Map::Exp => "exp",
+        }
+    }
+
+    fn parameters(&self) -> Vec<Parameter> {
+        let range = if self.map == Map::Shift {
+            Range::Real
+        } else if self.falling {
+            Range::Below(0)
+        } else {
+            Range::Positive
+        };
+        vec![Parameter::new(if self.map == Map::Power { "r" } else { "by" }, &self.by, range)]
+    }
+
+    fn notation(&self) -> Notation {
+        Notation::Call(
+            self.name(),
+            std::iter::once(self.law.notation()).chain((!self.is_inverse()).then(|| (&self.by).into())).collect(),
+        )
+    }
+
+    fn check<R: Real>(&self, cx: &Context<R>) -> Result<()> {
+        self.law.check(cx)?;
+        if self.map == Map::Power && cx.compare(self.law.end(Tail::Lower), &0.into())?.is_lt() {
+            return Err(Error::domain(self.name(), format!("{} must not take negative values", self.law)));
+        }
+        Ok(())
+    }
+
+    fn bind<R: Real>(&self, cx: &Context<R>) -> Result<Box<dyn Measures<R>>> {
+        let marks =
+            self.marks.iter().map(|[x, y]| Ok([Mark::new(cx, x)?, Mark::new(cx, y)?])).collect::<Result<_>>()?;
+        let by = cx.real(&self.by)?;
+        Ok(Box::new(Image {
+            law: self.law.bind(cx)?,
+            map: self.map,
+            ln_by: by.abs().ln(),
+            by,
+            exact: self.by.clone(),
+            falling: self.falling,
+            marks,
+        }))
+    }
+
+    fn support(&self) -> [Expr; 2] {
+        [0, 1].map(|end| self.marks[end ^ usize::from(self.falling)][1].clone())
+    }
+
+    fn breakpoints(&self) -> Vec<Expr> {
+        self.marks[2..].iter().map(|[_, image]| image.clone()).collect()
+    }
+
+    fn landmarks(&self) -> Vec<Expr> {
+        self.law.landmarks().iter().map(|x| self.image(x)).collect()
+    }
+
+    fn tail_exponent(&self, tail: Tail) -> Option<Expr> {
+        let (exponent, end) = (self.law.tail_exponent(self.inner(tail))?, self.law.end(self.inner(tail)));
+        let extreme = end.is_infinite() || end.to_integer() == Some(0);
+        (self.map != Map::Power || extreme || end.is_constant()).then_some(())?;
+        Some(if self.map == Map::Power && extreme && !exponent.is_infinite() {
+            exponent / self.by.abs()
+        } else {
+            exponent
+        })
+    }
+
+    fn mellin(&self) -> Option<Vec<Kernel>> {
+        let image = |kernel: &Kernel| match self.map {
+            Map::Scale if !self.falling => Some(kernel * &Kernel::new(1, &self.by)),
+            Map::Power => Some(kernel.substitute(0, &self.by)),
+            _ => None,
+        };
+        self.law.mellin()?.iter().map(image).collect()
+    }
+
+    fn moment_form(&self, r: &Expr) -> Option<Expr> {
+        match self.map {
+            Map::Scale if !self.falling => Some(self.by.pow(r) * self.law.moment_form(r)?),
+            Map::Power => self.law.moment_form(&(r * &self.by)),
+            _ => None,
+        }
+    }
+}
+
+struct Image<R> {
+    law: Bound<R>,
+    map: Map,
+    by: R,
+    ln_by: R,
+    exact: Expr,
+    falling: bool,
+    marks: Vec<[Mark<R>; 2]>,
+}
+
+impl<R: Real> Image<R> {
+    /// The point of the inner law. One near the image of a mark keeps its distance from the mark.
+    fn source(&self, at: &Point<R>) -> Result<Point<R>> {
+        let (offset, linear) = (at.offset().clone(), matches!(self.map, Map::Shift | Map::Scale));
+        let known =
+            self.marks.iter().find(|[_, image]| image.expr() == at.anchor() && (linear || !image.value().is_zero()));
+        Ok(match (self.map, known) {
+            (Map::Shift, Some([mark, _])) => mark.plus(offset),
+            (Map::Scale, Some([mark, _])) => mark.plus(offset / &self.by),
+            (Map::Power, Some([mark, image])) => {
+                mark.plus(((offset / image.value()).ln_1p() / &self.by).exp_m1() * mark.value())
+            }
+            (Map::Exp, Some([mark, image])) => mark.plus((offset / image.value()).ln_1p()),
+            (Map::Shift, None) => Mark::new(&self.law.cx, &(at.anchor() - &self.exact))?.plus(offset),
+            (Map::Scale, None) => (at.x() / &self.by).into(),
+            (Map::Power, None) if self.exact.to_integer() == Some(-1) && !at.x().is_zero() => at.x().recip().into(),
+            (Map::Power, None) => at.x().pow(&self.by.recip()).into(),
+            (Map::Exp, None) => at.x().ln().into(),
+        })
+    }
+
+    fn ln_slope(&self, at: &Point<R>) -> R {
+        match self.map {
+            Map::Shift => self.by.constant(0),
+            Map::Scale => -self.ln_by.clone(),
+            Map::Power => crate::families::ln_power(&at.x(), &(self.by.recip() - 1)) - &self.ln_by,
+            Map::Exp => -at.x().ln(),
+        }
+    }
+
+    fn image(&self, x: R) -> R {
+        match self.map {
+            Map::Shift => x + &self.by,
+            Map::Scale => x * &self.by,
+            Map::Power => x.pow(&self.by),
+            Map::Exp => x.exp(),
+        }
+    }
+
+    fn upper(&self) -> Tail {
+        if self.falling { Tail::Lower } else { Tail::Upper }
+    }
+}
+
+impl<R: Real> Measures<R> for Image<R> {
+    fn ln_pdf(&self, at: &Point<R>) -> Result<R> {
+        Ok(self.law.ln_pdf(&self.source(at)?)? + self.ln_slope(at))
+    }
+
+    fn ln_sf(&self, at: &Point<R>) -> Result<R> {
+        self.law.ln_tail(self.upper(), &self.source(at)?)
+    }
+
+    fn ln_cdf(&self, at: &Point<R>) -> Result<R> {
+        self.law.ln_tail(self.upper().other(), &self.source(at)?)
+    }
+
+    fn ln_hazard(&self, at: &Point<R>) -> Result<R> {
+        Ok(self.law.ln_rate(self.upper(), &self.source(at)?)? + self.ln_slope(at))
+    }
+
+    fn inverse_ln_sf(&self, ln_sf: &R) -> Option<R> {
+        self.law
+            .measures
+            .inverse_ln_sf(&if self.falling { ln_sf.ln_complement() } else { ln_sf.clone() })
+            .map(|x| self.image(x))
+    }
+
+    fn ln_moment(&self, r: &R) -> Option<R> {
+        match self.map {
+            Map::Scale if !self.falling => Some(self.law.measures.ln_moment(r)? + self.ln_by.clone() * r),
+            Map::Power => self.law.measures.ln_moment(&(r.clone() * &self.by)),
+            Map::Exp => self.law.measures.ln_exponential_moment(r),
+            _ => None,
+        }
+    }
+
+    fn draw(&self, uniform: &mut dyn FnMut() -> f64) -> Option<Result<R>> {
+        Some(self.law.draw(uniform).map(|x| self.image(x)))
+    }
+}
+
+/// The law of `X + by`.
+pub fn shift(law: &Law, by: impl Into<Expr>) -> Result<Law> {
+    Mapped::law(law, Map::Shift, by.into(), false)
+}
+
+/// The law of `by * X`, for `by > 0`.
+pub fn scale(law: &Law, by: impl Into<Expr>) -> Result<Law> {
+    Mapped::law(law, Map::Scale, by.into(), false)
+}
+
+/// The law of `X^r`, for `X ≥ 0` and `r ≠ 0`. An `r` with free symbols must be positive.
+pub fn power(law: &Law, r: impl Into<Expr>) -> Result<Law> {
+    let r = r.into();
+    if r.to_integer() == Some(0) {
+        return Err(Error::domain("power", "r must not be 0"));
+    }
+    Mapped::law(law, Map::Power, r.clone(), r.compare(&0.into()).is_ok_and(|order| order.is_lt()))
+}
+
+/// The law of `1 / X`, for `X ≥ 0`.
+pub fn inverse(law: &Law) -> Result<Law> {
+    power(law, -1)
+}
+
+/// The law of `−X`.
+pub(super) fn negative(law: &Law) -> Result<Law> {
+    Mapped::law(law, Map::Scale, (-1).into(), true)
+}
+
+/// The law of `exp(X)`, for an `X` whose tails fall faster than any exponential.
+pub(crate) fn exponential_of(law: &Law) -> Result<Law> {
+    Mapped::law(law, Map::Exp, 1.into(), false)
+}

@@ -1,0 +1,86 @@
+//! Laws made of other laws.
+
+mod alias;
+mod convolution;
+mod extreme;
+mod mapped;
+mod mixture;
+mod plain_sum;
+
+pub(crate) use alias::alias;
+pub use convolution::{product, ratio, sum};
+pub use extreme::{extreme, scale_hazard};
+pub(crate) use mapped::exponential_of;
+pub use mapped::{inverse, power, scale, shift};
+pub use mixture::Mixture;
+
+use crate::{Expr, Law, Real, Result, Tail};
+
+/// Of several laws' landmarks, at most this many are kept.
+const MAX_LANDMARKS: usize = 4;
+
+/// The farthest of some values towards one end. Where they can be compared now it is the very same
+/// expression, so that it is later recognised.
+pub fn farthest(tail: Tail, values: impl IntoIterator<Item = Expr>) -> Expr {
+    let farther = |x: Expr, y: Expr| match (x.compare(&y), tail) {
+        (Ok(order), _) => {
+            if order.is_lt() == (tail == Tail::Lower) {
+                x
+            } else {
+                y
+            }
+        }
+        _ if x == y => x,
+        (_, Tail::Lower) => x.min(y),
+        (_, Tail::Upper) => x.max(y),
+    };
+    values.into_iter().reduce(farther).unwrap_or_else(Expr::infinity)
+}
+
+fn distinct(values: impl Iterator<Item = Expr>) -> Vec<Expr> {
+    values.fold(Vec::new(), |mut kept, value| {
+        if !kept.contains(&value) {
+            kept.push(value);
+        }
+        kept
+    })
+}
+
+/// The points at which a law made of these may not be smooth.
+pub fn breakpoints_of<'a>(laws: impl IntoIterator<Item = &'a Law>) -> Vec<Expr> {
+    distinct(laws.into_iter().flat_map(|law| law.support().iter().cloned().chain(law.breakpoints())))
+}
+
+/// A few of these laws' landmarks, from the least to the greatest.
+pub fn landmarks_of<'a>(laws: impl IntoIterator<Item = &'a Law>) -> Vec<Expr> {
+    let mut all: Vec<(f64, Expr)> =
+        laws.into_iter().flat_map(Law::landmarks).map(|x| (x.to_f64().unwrap_or(0.0), x)).collect();
+    all.sort_by(|a, b| a.0.total_cmp(&b.0));
+    let last = all.len().saturating_sub(1);
+    distinct((0..MAX_LANDMARKS).filter_map(|k| Some(all.get(k * last / (MAX_LANDMARKS - 1))?.1.clone())))
+}
+
+impl Law {
+    /// The exponent with which a tail's probability vanishes at `end`: 0 where it does not vanish
+    /// there, and infinite where it is 0 before.
+    pub fn exponent_at(&self, tail: Tail, end: &Expr) -> Option<Expr> {
+        let own = self.end(tail);
+        match if own == end { std::cmp::Ordering::Equal } else { own.compare(end).ok()? } {
+            std::cmp::Ordering::Equal => self.tail_exponent(tail),
+            order => Some(if order.is_lt() == (tail == Tail::Lower) { 0.into() } else { Expr::infinity() }),
+        }
+    }
+}
+
+/// The log of a sum, from the logs of its terms.
+pub(crate) fn ln_sum<R: Real>(logs: impl IntoIterator<Item = Result<R>>) -> Result<R> {
+    let mut logs = logs.into_iter();
+    let first = logs.next().unwrap_or(Err(crate::Error::Undecided("an empty sum")))?;
+    logs.try_fold(first, |sum, log| Ok(sum.ln_add_exp(&log?)))
+}
+
+/// The log of one tail, from whichever of the two is the smaller.
+pub(crate) fn from_smaller<R: Real>(tail: Tail, ln_tail: impl Fn(Tail) -> Result<R>) -> Result<R> {
+    let direct = ln_tail(tail)?;
+    Ok(if direct.estimate() < -0.1 { direct } else { ln_tail(tail.other())?.ln_complement() })
+}

@@ -1,0 +1,41 @@
+//! Families that are other laws under new parameters.
+
+use super::{Exponential, Gamma, Normal, Pathway, Weibull};
+use crate::combine::{alias, exponential_of};
+use crate::{Expr, Law, Mixture, Parameter, Range, Result, Tail, extreme, inverse, scale as scaled};
+
+macro_rules! families {
+    ($($(#[$doc:meta])* $Family:ident($($name:ident: $range:expr),*) = $law:expr;)*) => {$(
+        $(#[$doc])*
+        #[non_exhaustive]
+        pub struct $Family;
+
+        impl $Family {
+            /// Fails where a parameter is outside its range.
+            pub fn new($($name: impl Into<Expr>),*) -> Result<Law> {
+                $(let $name: Expr = $name.into();)*
+                alias(stringify!($Family), vec![$(Parameter::new(stringify!($name), &$name, $range)),*], || $law)
+            }
+        }
+    )*};
+}
+
+families! {
+    /// The law of `exp(X)`, for a normal `X`.
+    LogNormal(mu: Range::Real, sigma: Range::Positive) = exponential_of(&Normal::new(&mu, &sigma)?);
+    /// The log-logistic law, `sf = 1 / (1 + (t / scale)^shape)`.
+    LogLogistic(shape: Range::Positive, scale: Range::Positive) = scaled(&Pathway::new(1, &shape, 2, 2)?, &scale);
+    /// The Fréchet law, `cdf = exp(−(t / scale)^−shape)`.
+    Frechet(shape: Range::Positive, scale: Range::Positive) = inverse(&Weibull::new(&shape, scale.recip())?);
+    /// Lindley's law, with density `θ² (1 + t) exp(−θ t) / (1 + θ)`.
+    Lindley(theta: Range::Positive) =
+        Mixture::new([(&theta / (1 + &theta), Exponential::new(&theta)?), (1 / (1 + &theta), Gamma::new(2, theta.recip())?)]);
+    /// Stacy's law, with density proportional to `u^(shape power − 1) exp(−u^power)` in `u = t / scale`.
+    GeneralizedGamma(shape: Range::Positive, power: Range::Positive, scale: Range::Positive) =
+        scaled(&Pathway::with_gamma(1, &power, 1, 1, &shape * &power - 1)?, &scale);
+    /// The identifiable form of the pathway model with `γ = δ − 1`: `Pathway(scale^−shape, shape, 1, q)`.
+    QWeibull(shape: Range::Positive, scale: Range::Positive, q: Range::Below(2)) = scaled(&Pathway::new(1, &shape, 1, &q)?, &scale);
+    /// The Weibull distribution function to a positive power.
+    ExponentiatedWeibull(shape: Range::Positive, scale: Range::Positive, power: Range::Positive) =
+        extreme(Tail::Lower, vec![(Weibull::new(&shape, &scale)?, power.clone())]);
+}

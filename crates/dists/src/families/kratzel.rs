@@ -1,0 +1,196 @@
+//! The Krätzel and gamma-Weibull laws, whose densities are a power times two exponentials of powers.
+
+use specfun::{Condition, Relation, foxwright, foxwright_lower, foxwright_upper, integrate, kratzel};
+
+use super::ln_power;
+use crate::combine::from_smaller;
+use crate::{Context, Distribution, Error, Expr, Law, Measures, Parameter, Point, Range, Real, Result, Tail, farthest};
+
+/// The law with density proportional to `t^γ exp(−b₁ t^δ₁ − b₂ t^−δ₂)`: Princy (45).
+pub struct Kratzel {
+    parameters: Vec<Parameter>,
+    gamma: Expr,
+    /// The rate and the signed power of each exponential.
+    decays: [(Expr, Expr); 2],
+}
+
+/// The gamma-Weibull law of Pogány, Tomas and Tudor, with density proportional to `t^(α − 1) exp(−μ t − a t^κ)`.
+#[non_exhaustive]
+pub struct GammaWeibull;
+
+impl GammaWeibull {
+    /// Fails unless `α` and `κ` are positive, and `μ` and `a` are not negative and not both 0.
+    pub fn new(alpha: impl Into<Expr>, mu: impl Into<Expr>, a: impl Into<Expr>, kappa: impl Into<Expr>) -> Result<Law> {
+        let (alpha, mu, a, kappa) = (alpha.into(), mu.into(), a.into(), kappa.into());
+        let ranges = [
+            ("alpha", &alpha, Range::Positive),
+            ("mu", &mu, Range::NonNegative),
+            ("a", &a, Range::NonNegative),
+            ("kappa", &kappa, Range::Positive),
+        ];
+        let parameters = ranges.map(|(name, value, range)| Parameter::new(name, value, range)).into();
+        Law::new(Kratzel { parameters, gamma: alpha - 1, decays: [(mu, 1.into()), (a, kappa)] })
+    }
+}
+
+impl Kratzel {
+    /// Fails unless the rates and the powers are positive.
+    pub fn new(
+        gamma: impl Into<Expr>,
+        b1: impl Into<Expr>,
+        delta1: impl Into<Expr>,
+        b2: impl Into<Expr>,
+        delta2: impl Into<Expr>,
+    ) -> Result<Law> {
+        let (gamma, [b1, delta1, b2, delta2]) = (gamma.into(), [b1.into(), delta1.into(), b2.into(), delta2.into()]);
+        let positive = [("b1", &b1), ("delta1", &delta1), ("b2", &b2), ("delta2", &delta2)]
+            .map(|(name, x)| Parameter::new(name, x, Range::Positive));
+        let parameters = std::iter::once(Parameter::new("gamma", &gamma, Range::Real)).chain(positive).collect();
+        Law::new(Self { parameters, gamma, decays: [(b1, delta1), (b2, -delta2)] })
+    }
+
+    fn is_gamma_weibull(&self) -> bool {
+        self.parameters.len() == 4
+    }
+
+    /// The integral of `t^r` times the unnormalised density.
+    fn integral(&self, r: &Expr) -> Expr {
+        let [(b1, delta1), (b2, power2)] = &self.decays;
+        kratzel(&self.gamma + r, b1, delta1, b2, -power2)
+    }
+
+    /// The gamma-Weibull's integral as a Fox-Wright function of Pogány et al. (16), over one tail or both.
+    fn wright(&self, r: &Expr, part: Option<(Tail, &Expr)>) -> Option<Expr> {
+        let [linear, other] = &self.decays;
+        let steeper = other.1.compare(&1.into()).ok().filter(|_| self.is_gamma_weibull())?.is_gt();
+        let swap = linear.0.to_integer() == Some(0) || (steeper && other.0.to_integer() != Some(0));
+        let ((rate, power), (small, slower)) = if swap { (other, linear) } else { (linear, other) };
+        let (first, ratio) = ((&self.gamma + r + 1) / power, slower / power);
+        let (a, z) = ([(first.clone(), ratio.clone())], -small / rate.pow(ratio));
+        let series = match part {
+            None => foxwright(&a, &[], z),
+            Some((Tail::Upper, t)) => foxwright_upper(&a, rate * t.pow(power), &[], z),
+            Some((Tail::Lower, t)) => foxwright_lower(&a, rate * t.pow(power), &[], z),
+        };
+        Some(series / (power * rate.pow(first)))
+    }
+}
+
+impl Distribution for Kratzel {
+    fn name(&self) -> &'static str {
+        if self.is_gamma_weibull() { "GammaWeibull" } else { "Kratzel" }
+    }
+
+    fn parameters(&self) -> Vec<Parameter> {
+        self.parameters.clone()
+    }
+
+    fn check<R: Real>(&self, cx: &Context<R>) -> Result<()> {
+        let none = cx.real(&(&self.decays[0].0 + &self.decays[1].0))?.is_zero();
+        if none { Err(Error::domain(self.name(), "mu and a must not both be 0")) } else { Ok(()) }
+    }
+
+    fn bind<R: Real>(&self, cx: &Context<R>) -> Result<Box<dyn Measures<R>>> {
+        let decay = |(rate, power): &(Expr, Expr)| Ok::<_, Error>((cx.real(rate)?, cx.real(power)?));
+        let (decays, ln_total) =
+            ([decay(&self.decays[0])?, decay(&self.decays[1])?], cx.real(&self.integral(&0.into()))?.ln());
+        Ok(Box::new(Bound { cx: cx.clone(), gamma: cx.real(&self.gamma)?, decays, ln_total }))
+    }
+
+    fn landmarks(&self) -> Vec<Expr> {
+        let reach = |(rate, power): &(Expr, Expr)| {
+            let place = ((&self.gamma + 1).abs().max(0.1) / (rate * power.abs())).pow(power.recip());
+            Condition::new(rate, Relation::Greater, 0).select(place, Expr::infinity())
+        };
+        let places = self.decays.each_ref().map(reach);
+        if self.is_gamma_weibull() { vec![farthest(Tail::Lower, places)] } else { places.into() }
+    }
+
+    fn tail_exponent(&self, tail: Tail) -> Option<Expr> {
+        Some(if tail == Tail::Lower && self.is_gamma_weibull() { &self.gamma + 1 } else { Expr::infinity() })
+    }
+
+    fn moment_form(&self, r: &Expr) -> Option<Expr> {
+        let integral = |r: &Expr| self.wright(r, None).unwrap_or_else(|| self.integral(r));
+        Some(integral(r) / integral(&0.into()))
+    }
+
+    fn measure_form(&self, tail: Option<Tail>, t: &Expr) -> Option<Expr> {
+        let density = || {
+            self.decays.iter().fold(t.pow(&self.gamma), |product, (rate, power)| product * (-rate * t.pow(power)).exp())
+        };
+        let total = self.wright(&0.into(), None).unwrap_or_else(|| self.integral(&0.into()));
+        Some(tail.map_or_else(|| Some(density()), |tail| self.wright(&0.into(), Some((tail, t))))? / total)
+    }
+}
+
+struct Bound<R> {
+    cx: Context<R>,
+    gamma: R,
+    decays: [(R, R); 2],
+    ln_total: R,
+}
+
+impl<R: Real> Bound<R> {
+    /// Each exponent at `t`, with its power.
+    fn exponents(&self, at: &Point<R>) -> [(R, R); 2] {
+        self.decays.each_ref().map(|(rate, power)| (at.x().pow(power) * rate, power.clone()))
+    }
+
+    /// The slope of the log of `t` times the density, against `ln t`, and the size of its curvature.
+    fn bend(&self, at: &Point<R>) -> (f64, f64) {
+        let terms = self.exponents(at).map(|(size, power)| (size.estimate(), power.estimate()));
+        terms.iter().fold((self.gamma.estimate() + 1.0, 0.0), |(slope, bend), (size, power)| {
+            (slope - size * power, bend + size * power * power)
+        })
+    }
+
+    /// The log of one tail over `t` times the density. In `u = ln(x / t)` the integrand is
+    /// log-concave and starts at 1, so nothing cancels however far out `t` is.
+    fn ln_ratio(&self, tail: Tail, at: &Point<R>) -> Result<R> {
+        let (cx, exponents, (slope, bend)) = (&self.cx, self.exponents(at), self.bend(at));
+        let length = cx.point((3.0 / (slope.abs() + bend.sqrt())).clamp(1e-300, 1e3));
+        let integrand = |node: &specfun::Node<R>| {
+            cx.count_work(3)?;
+            let u = node.offset().clone() * if tail == Tail::Upper { 1 } else { -1 };
+            let decayed = |sum: R, (size, power): &(R, R)| {
+                if size.is_zero() { sum } else { sum - (u.clone() * power).exp_m1() * size }
+            };
+            Ok(exponents.iter().fold((self.gamma.clone() + 1) * &u, decayed).exp().into())
+        };
+        Ok(integrate(cx, &[cx.int(0), cx.infinity()], &length, integrand)?.re().ln())
+    }
+
+    /// The tail that falls away from `t`.
+    fn easier(&self, at: &Point<R>) -> Tail {
+        if self.bend(at).0 < 0.0 { Tail::Upper } else { Tail::Lower }
+    }
+
+    fn ln_tail(&self, tail: Tail, at: &Point<R>) -> Result<R> {
+        let direct = |tail: Tail| Ok(self.ln_ratio(tail, at)? + self.ln_pdf(at)? + at.x().ln());
+        if tail == self.easier(at) { from_smaller(tail, direct) } else { Ok(direct(tail.other())?.ln_complement()) }
+    }
+}
+
+impl<R: Real> Measures<R> for Bound<R> {
+    fn ln_pdf(&self, at: &Point<R>) -> Result<R> {
+        let [(first, _), (second, _)] = self.exponents(at);
+        Ok(ln_power(&at.x(), &self.gamma) - first - second - &self.ln_total)
+    }
+
+    fn ln_sf(&self, at: &Point<R>) -> Result<R> {
+        self.ln_tail(Tail::Upper, at)
+    }
+
+    fn ln_cdf(&self, at: &Point<R>) -> Result<R> {
+        self.ln_tail(Tail::Lower, at)
+    }
+
+    fn ln_hazard(&self, at: &Point<R>) -> Result<R> {
+        Ok(if self.easier(at) == Tail::Upper {
+            -self.ln_ratio(Tail::Upper, at)? - at.x().ln()
+        } else {
+            self.ln_pdf(at)? - self.ln_sf(at)?
+        })
+    }
+}

@@ -1,0 +1,83 @@
+//! The modified Weibull law.
+
+use specfun::{Condition, Relation};
+
+use super::ln_power;
+use crate::{Context, Distribution, Error, Expr, Law, Measures, Parameter, Point, Range, Real, Result, Tail};
+
+/// The modified Weibull law, `sf = exp(−a t − b t^shape)`.
+pub struct ModifiedWeibull {
+    a: Expr,
+    b: Expr,
+    shape: Expr,
+}
+
+impl ModifiedWeibull {
+    /// Fails unless `shape` is positive, and `a` and `b` are not negative and not both 0.
+    pub fn new(a: impl Into<Expr>, b: impl Into<Expr>, shape: impl Into<Expr>) -> Result<Law> {
+        Law::new(Self { a: a.into(), b: b.into(), shape: shape.into() })
+    }
+
+    /// The lesser of two values, each of which counts only if its term is there.
+    fn least(&self, linear: Expr, power: Expr) -> Expr {
+        let present =
+            |rate: &Expr, value: Expr| Condition::new(rate, Relation::Greater, 0).select(value, Expr::infinity());
+        crate::farthest(Tail::Lower, [present(&self.a, linear), present(&self.b, power)])
+    }
+}
+
+impl Distribution for ModifiedWeibull {
+    fn name(&self) -> &'static str {
+        "ModifiedWeibull"
+    }
+
+    fn parameters(&self) -> Vec<Parameter> {
+        let rates = [("a", &self.a), ("b", &self.b)].map(|(name, rate)| Parameter::new(name, rate, Range::NonNegative));
+        rates.into_iter().chain([Parameter::new("shape", &self.shape, Range::Positive)]).collect()
+    }
+
+    fn check<R: Real>(&self, cx: &Context<R>) -> Result<()> {
+        if cx.real(&(&self.a + &self.b))?.is_zero() {
+            Err(Error::domain(self.name(), "a and b must not both be 0"))
+        } else {
+            Ok(())
+        }
+    }
+
+    fn bind<R: Real>(&self, cx: &Context<R>) -> Result<Box<dyn Measures<R>>> {
+        Ok(Box::new(Bound { a: cx.real(&self.a)?, b: cx.real(&self.b)?, shape: cx.real(&self.shape)? }))
+    }
+
+    fn landmarks(&self) -> Vec<Expr> {
+        vec![self.least(self.a.recip(), self.b.pow(-self.shape.recip()))]
+    }
+
+    fn tail_exponent(&self, tail: Tail) -> Option<Expr> {
+        Some(if tail == Tail::Lower { self.least(1.into(), self.shape.clone()) } else { Expr::infinity() })
+    }
+}
+
+struct Bound<R> {
+    a: R,
+    b: R,
+    shape: R,
+}
+
+impl<R: Real> Measures<R> for Bound<R> {
+    fn ln_pdf(&self, at: &Point<R>) -> Result<R> {
+        Ok(self.ln_hazard(at)? + self.ln_sf(at)?)
+    }
+
+    fn ln_sf(&self, at: &Point<R>) -> Result<R> {
+        Ok(-(at.x().pow(&self.shape) * &self.b + at.x() * &self.a))
+    }
+
+    fn ln_hazard(&self, at: &Point<R>) -> Result<R> {
+        let power = if self.b.is_zero() {
+            self.b.clone()
+        } else {
+            ln_power(&at.x(), &(self.shape.clone() - 1)).exp() * &self.b * &self.shape
+        };
+        Ok((power + &self.a).ln())
+    }
+}

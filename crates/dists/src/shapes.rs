@@ -1,0 +1,137 @@
+//! The shape of a hazard, and aging classes: findings on a grid, not proofs.
+
+use std::fmt;
+
+use crate::{Error, Expr, Law, Result};
+
+/// The grid runs between the quantiles whose tails are `exp(−REACH)`.
+const REACH: f64 = 27.0;
+const POINTS: usize = 300;
+/// Values closer than this, relatively, count as equal.
+const TOLERANCE: f64 = 1e-10;
+
+/// How a function of time rises and falls.
+#[derive(Clone, Debug)]
+pub struct Trend {
+    rises_first: Option<bool>,
+    turns: Vec<f64>,
+    range: [f64; 2],
+}
+
+impl Trend {
+    /// The times at which it turns.
+    pub fn turns(&self) -> &[f64] {
+        &self.turns
+    }
+
+    /// The first and last times that were examined.
+    pub fn range(&self) -> [f64; 2] {
+        self.range
+    }
+
+    /// Whether it never falls, for `rising`, or never rises.
+    pub fn is_monotone(&self, rising: bool) -> bool {
+        self.turns.is_empty() && self.rises_first != Some(!rising)
+    }
+
+    fn of(grid: &[f64], function: impl Fn(Expr) -> Expr) -> Result<Self> {
+        let at = |t: f64| match function(Expr::binary(t)).to_f64() {
+            Err(Error::Range(_)) => {
+                function(Expr::binary(t)).digits(15).map(|value| value.to_f64().unwrap_or(f64::NAN))
+            }
+            value => value,
+        };
+        let values = grid.iter().map(|&t| at(t)).collect::<Result<Vec<f64>>>()?;
+        let mut trend = Self { rises_first: None, turns: Vec::new(), range: [grid[0], grid[grid.len() - 1]] };
+        let (mut rising, mut best) = (None, 0);
+        for (index, &value) in values.iter().enumerate() {
+            let (up, clear) =
+                (value > values[best], (value - values[best]).abs() > TOLERANCE * value.abs().min(values[best].abs()));
+            if clear && rising == Some(!up) {
+                let (mut low, mut high) = (grid[best.saturating_sub(1)], grid[best + 1]);
+                for _ in 0..36 {
+                    let (left, right) = (low + 0.382 * (high - low), high - 0.382 * (high - low));
+                    if (at(left)? < at(right)?) == up { high = right } else { low = left }
+                }
+                trend.turns.push(low.midpoint(high));
+            }
+            if clear || rising == Some(up) {
+                (rising, best) = (Some(up), index);
+                trend.rises_first.get_or_insert(up);
+            }
+        }
+        Ok(trend)
+    }
+}
+
+/// `constant`, `increasing`, `decreasing`, `bathtub`, `unimodal`, or the stretches in order.
+impl fmt::Display for Trend {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let Some(first) = self.rises_first else { return f.write_str("constant") };
+        let stretch = |index: usize| if index.is_multiple_of(2) == first { "increasing" } else { "decreasing" };
+        match self.turns.len() {
+            1 => f.write_str(if first { "unimodal" } else { "bathtub" }),
+            turns => f.write_str(&(0..=turns).map(stretch).collect::<Vec<_>>().join("-")),
+        }
+    }
+}
+
+impl Law {
+    /// Times from far in one tail to far in the other, dense both in probability and in log time.
+    fn grid(&self) -> Result<Vec<f64>> {
+        let [start, end] = [self.support()[0].to_f64()?, self.support()[1].to_f64()?];
+        let quantile = |k: usize| {
+            let u = 2.0 * k as f64 / 40.0 - 1.0;
+            let p = 1.0 / (1.0 + (REACH * (0.1 * u.abs() + 0.9 * u.abs().powi(3))).exp());
+            match if u < 0.0 { self.quantile(p) } else { self.isf(p) }.to_f64() {
+                Err(Error::Range(_)) => Ok(f64::NAN),
+                value => value,
+            }
+        };
+        let mut knots = (0..=40).map(quantile).collect::<Result<Vec<f64>>>()?;
+        knots.retain(|&t| t > start && t < end);
+        knots.dedup();
+        let steps = POINTS / 40;
+        let between = |pair: &[f64]| {
+            let (a, b) = (pair[0], pair[1]);
+            (0..steps)
+                .map(move |k| k as f64 / steps as f64)
+                .map(move |share| if a > 0.0 { a * (b / a).powf(share) } else { a + (b - a) * share })
+        };
+        let grid: Vec<f64> = knots.windows(2).flat_map(between).chain(knots.last().copied()).collect();
+        if grid.len() < 3 {
+            Err(Error::Range("the law is too narrow or too extreme for a grid of doubles".into()))
+        } else {
+            Ok(grid)
+        }
+    }
+
+    /// How the hazard rises and falls, between the quantiles at about 2e-12 from each end.
+    pub fn hazard_shape(&self) -> Result<Trend> {
+        Trend::of(&self.grid()?, |t| self.hazard(t))
+    }
+
+    /// Those of IFR, DFR, IFRA, DFRA, IAI and DAI that hold over that range, and the trends of the
+    /// hazard, its running average and the aging intensity that decide them.
+    pub fn aging_classes(&self) -> Result<(Vec<&'static str>, [Trend; 3])> {
+        let (grid, start) = (self.grid()?, self.support()[0].to_f64()?);
+        if start < 0.0 {
+            return Err(Error::domain("aging_classes", format!("{self} must not take negative values")));
+        }
+        let trends = [
+            Trend::of(&grid, |t| self.hazard(t))?,
+            Trend::of(&grid, |t| self.cumhazard(&t) / t)?,
+            Trend::of(&grid, |t| self.aging_intensity(t))?,
+        ];
+        // Before a support that starts late the hazard is 0, from which it can only have risen.
+        let holds = |trend: &Trend, name: &str| {
+            trend.is_monotone(name.starts_with('I')) && !(start > 0.0 && name.starts_with("DF"))
+        };
+        let names = [["IFR", "DFR"], ["IFRA", "DFRA"], ["IAI", "DAI"]];
+        let classes = trends
+            .iter()
+            .zip(names)
+            .flat_map(|(trend, names)| names.into_iter().filter(move |name| holds(trend, name)));
+        Ok((classes.collect(), trends))
+    }
+}

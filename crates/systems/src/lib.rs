@@ -1,0 +1,20 @@
+//! Systems of independent components. A system is a [`Law`], so it has every measure and nests freely.
+//!
+//! ```
+//! use systems::{copies, dists::Exponential, k_out_of_n};
+//! let two_of_three = k_out_of_n(2, [copies(&Exponential::new(1)?, 3)])?;
+//! assert_eq!(two_of_three.mean().digits(20)?.to_string(), "0.83333333333333333333");
+//! # Ok::<(), systems::Error>(())
+//! ```
+
+mod coherent;
+mod components;
+mod equivalence;
+mod structure;
+mod voting;
+
+pub use coherent::coherent;
+pub use components::{Copies, cold_standby, copies, parallel, series};
+pub use dists::{self, Error, Expr, Law, Result};
+pub use equivalence::{Arrangement, Reduction, equivalence_factor, survivor_equivalence};
+pub use voting::k_out_of_n;

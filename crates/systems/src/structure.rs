@@ -1,0 +1,147 @@
+//! A system whose state is a monotone function of its components' states.
+
+use std::sync::Arc;
+
+use dists::{
+    Bound, Context, Distribution, Expr, Law, Measures, Notation, Parameter, Point, Real, Result, Tail, breakpoints_of,
+    landmarks_of,
+};
+
+use crate::components::{Copies, spread};
+
+/// The probabilities that something works and that it has failed, and the density of its failure.
+#[derive(Clone)]
+pub(crate) struct State<R> {
+    pub works: R,
+    pub failed: R,
+    pub density: R,
+}
+
+pub(crate) trait Structure: Send + Sync + 'static {
+    const NAME: &'static str;
+
+    /// The argument before the components.
+    fn notation(&self) -> Notation;
+
+    /// The system's state from its components'. The density may be left 0 unless it is asked for.
+    fn state<R: Real>(&self, cx: &Context<R>, components: &[State<R>], density: bool) -> Result<State<R>>;
+
+    /// The system's lifetime from its components'.
+    fn lifetime(&self, lifetimes: Vec<Expr>) -> Expr;
+
+    /// The least total of the components' weights over the sets that put the system in a tail.
+    fn lightest(&self, tail: Tail, weights: Vec<Expr>) -> Option<Expr>;
+}
+
+pub(crate) struct System<S> {
+    structure: Arc<S>,
+    groups: Vec<Copies>,
+}
+
+impl<S: Structure> System<S> {
+    pub fn law(structure: S, groups: Vec<Copies>) -> Result<Law> {
+        Law::new(Self { structure: Arc::new(structure), groups })
+    }
+
+    fn laws(&self) -> impl Iterator<Item = &Law> {
+        self.groups.iter().map(|group| &group.law)
+    }
+
+    fn end(&self, tail: Tail) -> Expr {
+        self.structure.lifetime(spread(&self.groups, self.laws().map(|law| law.end(tail).clone())))
+    }
+}
+
+impl<S: Structure> Distribution for System<S> {
+    fn name(&self) -> &'static str {
+        S::NAME
+    }
+
+    fn parameters(&self) -> Vec<Parameter> {
+        Vec::new()
+    }
+
+    fn notation(&self) -> Notation {
+        Notation::Call(
+            S::NAME,
+            std::iter::once(self.structure.notation()).chain(self.groups.iter().map(Copies::notation)).collect(),
+        )
+    }
+
+    fn check<R: Real>(&self, cx: &Context<R>) -> Result<()> {
+        self.laws().try_for_each(|law| law.check(cx))
+    }
+
+    fn bind<R: Real>(&self, cx: &Context<R>) -> Result<Box<dyn Measures<R>>> {
+        let laws = self.laws().map(|law| law.bind(cx)).collect::<Result<_>>()?;
+        Ok(Box::new(BoundSystem {
+            cx: cx.clone(),
+            structure: self.structure.clone(),
+            groups: self.groups.clone(),
+            laws,
+        }))
+    }
+
+    fn support(&self) -> [Expr; 2] {
+        [Tail::Lower, Tail::Upper].map(|tail| self.end(tail))
+    }
+
+    fn breakpoints(&self) -> Vec<Expr> {
+        breakpoints_of(self.laws())
+    }
+
+    fn landmarks(&self) -> Vec<Expr> {
+        let typical = self.laws().map(|law| law.landmarks().pop()).collect::<Option<Vec<_>>>();
+        typical.map_or_else(
+            || landmarks_of(self.laws()),
+            |typical| vec![self.structure.lifetime(spread(&self.groups, typical))],
+        )
+    }
+
+    fn tail_exponent(&self, tail: Tail) -> Option<Expr> {
+        let end = self.end(tail);
+        let exponents = self.laws().map(|law| law.exponent_at(tail, &end)).collect::<Option<Vec<_>>>()?;
+        self.structure.lightest(tail, spread(&self.groups, exponents))
+    }
+}
+
+struct BoundSystem<S, R> {
+    cx: Context<R>,
+    structure: Arc<S>,
+    groups: Vec<Copies>,
+    laws: Vec<Bound<R>>,
+}
+
+impl<S: Structure, R: Real> BoundSystem<S, R> {
+    fn state(&self, at: &Point<R>, density: bool) -> Result<State<R>> {
+        let component = |law: &Bound<R>| {
+            let ln_sf = law.ln_sf(at)?;
+            let density = if density { law.ln_pdf(at)?.exp() } else { self.cx.int(0) };
+            Ok(State { works: ln_sf.exp(), failed: -ln_sf.exp_m1(), density })
+        };
+        let states = self.laws.iter().map(component).collect::<Result<Vec<_>>>()?;
+        self.structure.state(&self.cx, &spread(&self.groups, states), density)
+    }
+}
+
+fn ln_share<R: Real>(own: R, other: R) -> R {
+    if own.estimate() < other.estimate() { own.ln() } else { (-other).ln_1p() }
+}
+
+impl<S: Structure, R: Real> Measures<R> for BoundSystem<S, R> {
+    fn ln_pdf(&self, at: &Point<R>) -> Result<R> {
+        Ok(self.state(at, true)?.density.ln())
+    }
+
+    fn ln_sf(&self, at: &Point<R>) -> Result<R> {
+        self.state(at, false).map(|state| ln_share(state.works, state.failed))
+    }
+
+    fn ln_cdf(&self, at: &Point<R>) -> Result<R> {
+        self.state(at, false).map(|state| ln_share(state.failed, state.works))
+    }
+
+    fn ln_hazard(&self, at: &Point<R>) -> Result<R> {
+        self.state(at, true).map(|state| (state.density / state.works).ln())
+    }
+}

@@ -1,0 +1,107 @@
+//! The k-out-of-n system.
+
+use dists::{Context, Error, Expr, Law, Notation, Real, Result, Tail, farthest};
+
+use crate::components::{Copies, gather, limited_count, parallel, series};
+use crate::structure::{State, Structure, System};
+
+struct Voting {
+    k: usize,
+    n: usize,
+}
+
+/// Constants in rising order.
+fn sorted(values: Vec<Expr>) -> Option<Vec<Expr>> {
+    let mut keyed = values.into_iter().map(|x| Some((x.to_f64().ok()?, x))).collect::<Option<Vec<_>>>()?;
+    keyed.sort_by(|a, b| a.0.total_cmp(&b.0));
+    // Doubles order all but near ties, which an insertion sort settles exactly.
+    for index in 1..keyed.len() {
+        for place in (1..=index).rev() {
+            let ((a, x), (b, y)) = (&keyed[place - 1], &keyed[place]);
+            if (b - a).abs() > 1e-11 * b.abs() || x == y || !x.compare(y).is_ok_and(|order| order.is_gt()) {
+                break;
+            }
+            keyed.swap(place - 1, place);
+        }
+    }
+    Some(keyed.into_iter().map(|(_, x)| x).collect())
+}
+
+impl Structure for Voting {
+    const NAME: &'static str = "k_out_of_n";
+
+    fn notation(&self) -> Notation {
+        Notation::Number(self.k.into())
+    }
+
+    /// Counts the survivors or the failures, whichever decide sooner. Every term is positive.
+    fn state<R: Real>(&self, cx: &Context<R>, components: &[State<R>], density: bool) -> Result<State<R>> {
+        let (survivors, needed) = (2 * self.k <= self.n, self.k.min(self.n - self.k + 1));
+        let (mut exactly, mut reached, mut missed) = (vec![cx.int(0); needed], cx.int(0), cx.int(0));
+        // The density with which one component fails while exactly so many of the others count.
+        let mut slopes = if density { exactly.clone() } else { Vec::new() };
+        exactly[0] = cx.int(1);
+        for (index, component) in components.iter().enumerate() {
+            let (counts, other) =
+                if survivors { (&component.works, &component.failed) } else { (&component.failed, &component.works) };
+            // Below `first`, too few components are left to reach the count.
+            let (first, last) = ((needed + index).saturating_sub(self.n), (index + 1).min(needed - 1));
+            cx.count_work((1 + last - first) as u32 / if density { 2 } else { 4 })?;
+            reached += &(exactly[needed - 1].clone() * counts);
+            for j in (first..=last).rev() {
+                if density {
+                    slopes[j] *= other;
+                    let carried = if j > 0 { slopes[j - 1].clone() * counts } else { cx.int(0) };
+                    slopes[j] += &(exactly[j].clone() * &component.density + carried);
+                }
+                exactly[j] *= other;
+                if j > first {
+                    let carried = exactly[j - 1].clone() * counts;
+                    exactly[j] += &carried;
+                }
+            }
+            if needed + index >= self.n {
+                missed += &exactly[first];
+            }
+        }
+        let density = slopes.pop().unwrap_or_else(|| cx.int(0));
+        Ok(if survivors {
+            State { works: reached, failed: missed, density }
+        } else {
+            State { works: missed, failed: reached, density }
+        })
+    }
+
+    fn lifetime(&self, lifetimes: Vec<Expr>) -> Expr {
+        if let Some(mut sorted) = sorted(lifetimes.clone()) {
+            return sorted.swap_remove(self.n - self.k);
+        }
+        // With free symbols, the longest `k` so far are kept in order by minima and maxima.
+        let mut longest = vec![-Expr::infinity(); self.k];
+        for mut lifetime in lifetimes {
+            for kept in &mut longest {
+                let pair = [kept.clone(), lifetime];
+                (*kept, lifetime) = (farthest(Tail::Upper, pair.clone()), farthest(Tail::Lower, pair));
+            }
+        }
+        longest.swap_remove(self.k - 1)
+    }
+
+    fn lightest(&self, tail: Tail, weights: Vec<Expr>) -> Option<Expr> {
+        Some(sorted(weights)?.into_iter().take(if tail == Tail::Upper { self.k } else { self.n - self.k + 1 }).sum())
+    }
+}
+
+/// The system that works while at least `k` of its components do. They may be unlike; the cost of
+/// a measure grows as `k (n − k)`.
+pub fn k_out_of_n(k: usize, components: impl IntoIterator<Item = impl Into<Copies>>) -> Result<Law> {
+    let groups = gather(components);
+    match limited_count(Voting::NAME, &groups)? {
+        n if k == 0 || k > n => {
+            Err(Error::domain(Voting::NAME, format!("k = {k} must be from 1 to the number of components, {n}")))
+        }
+        n if k == n => series(groups),
+        _ if k == 1 => parallel(groups),
+        n => System::law(Voting { k, n }, groups),
+    }
+}
