@@ -31,6 +31,27 @@ fn a_first_term_far_above_the_next() {
 }
 
 #[test]
+fn binomial_series_beside_their_singular_point() {
+    check(&[
+        ("hyper([502.8311], [], 0.999993299)", "exp(-502.8311 * log(0.000006701))"),
+        ("hyper([-156], [], 0.99995)", "0.00005^156"),
+        ("im(hyper([0.5], [], 5))", "-1/2"),
+        ("hyper([-2], [], 1) + 1", "1"),
+    ]);
+}
+
+/// mpmath continues the left loop here. The values are the residues of the right poles, summed directly.
+#[test]
+fn balanced_functions_take_the_right_loop_beyond_their_radius() {
+    let term = "k -> (-1)^k / factorial(k) * gamma(1.07 + k) * 26^(0.24 - k)
+        / (gamma(-1.419 - k) * gamma(0.95 - k) * gamma(k - 2.018) * gamma(k + 0.37))";
+    check(&[
+        ("meijerg(1, 0, [-0.158, 0.319], [2.29, 0.951], 3.86) + 1", "1"),
+        ("meijerg(1, 1, [1.24, -1.778, 0.61], [1.31, 2.659, 0.29], 26)", &format!("sum({term}, 0, 60)")),
+    ]);
+}
+
+#[test]
 fn short_stretches_on_another_branch() {
     check(&[
         ("integral(t -> if((t - 37)^2 < 1, 1, 0), 0, 100)", "2"),

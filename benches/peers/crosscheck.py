@@ -5,13 +5,15 @@ mpmath is sometimes the one that is wrong, so a disagreement is tried again at a
 and one that remains is printed, to be settled by a third route.
 """
 
+import math
 import sys
 from collections import Counter
+from fractions import Fraction
 from pathlib import Path
 from typing import Any
 
 import mpmath
-from in_mpmath import attempt, parse, prepare
+from in_mpmath import FUNCTIONS, attempt, parse, prepare
 from worker import Worker, agrees, number
 
 DIGITS = 25
@@ -24,6 +26,25 @@ def by_mpmath(call: str, digits: int, seconds: float) -> Any:
     mpmath.mp.dps = digits
     value = attempt(prepare(call), seconds)
     return value if value is not None and mpmath.isfinite(value) else None
+
+
+def by_right_loop(name: str, arguments: list[Any]) -> Any:
+    """Return the sum of the right poles' residues where Delta = 0 and |z| > beta, or None elsewhere.
+
+    There mpmath continues the left poles' series instead. The inversion formula turns one loop into the other.
+    """
+    if name not in ("foxh", "meijerg"):
+        return None
+    m, n, *lists, z = arguments
+    a, b = ([item if name == "foxh" else [item, Fraction(1)] for item in items] for items in lists)
+    beta = math.prod(s**s for _, s in b) / math.prod(s**s for _, s in a)
+    if sum(s for _, s in a) != sum(s for _, s in b) or abs(z) <= beta:
+        return None
+    mpmath.mp.dps = 200
+    # The inverse of a point on the cut lies just below it.
+    inverse = mpmath.mpc(1, "1e-150" if z.imag == 0 and z.real < 0 else 0) / z
+    upper, lower = ([(1 - value, scale) for value, scale in pairs] for pairs in (b, a))
+    return attempt(lambda: FUNCTIONS["foxh"](n, m, upper, lower, inverse), 10)
 
 
 def compare(worker: Worker, call: str) -> str:
@@ -40,6 +61,9 @@ def compare(worker: Worker, call: str) -> str:
         return "skipped"
     if agrees(number(ours["value"]), theirs, DIGITS):
         return f"{name} agrees"
+    right = by_right_loop(name, arguments)
+    if right is not None and agrees(number(ours["value"]), right, DIGITS):
+        return f"{name} agrees on the right loop"
     theirs = by_mpmath(call, 400, 10)
     if theirs is not None and agrees(number(ours["value"]), theirs, DIGITS):
         return f"{name} agrees"

@@ -1,12 +1,14 @@
 //! The Fox H-function and the Meijer G-function.
 
-use super::{Pairs, latex_rows, pairs, real_argument, unit_pairs, written};
+use super::gamma::gamma;
+use super::hypergeometric::hyper;
+use super::{Pairs, latex_rows, lies_within, pairs, real_argument, unit_pairs, written};
 use crate::context::Context;
 use crate::error::{Error, Result};
 use crate::expr::{Expr, Notation, Special, Symbol, Visitor};
 use crate::mellin::{Factor, Integrand, Path};
 use crate::plan::Curve;
-use crate::scalar::Complex;
+use crate::scalar::{Complex, Real};
 use crate::tracked::Tracked;
 
 #[derive(Clone)]
@@ -45,6 +47,23 @@ impl FoxH {
     fn parameters(&self) -> impl Iterator<Item = &(Expr, Expr)> {
         self.a.iter().chain(&self.b)
     }
+
+    /// The density of a product of two beta variables, just below its singular point, as a series in `1 − z`.
+    fn about_one<R: Real>(&self, cx: &Context<R>) -> Result<Option<Expr>> {
+        let ((2, 0), [(a1, _), (a2, _)], [(b1, _), (b2, _)]) = ((self.m, self.n), &self.a[..], &self.b[..]) else {
+            return Ok(None);
+        };
+        if self.has_scales() || cx.forced_method().is_some() {
+            return Ok(None);
+        }
+        let (z, excess) = (&self.integrand.z, a1 + a2 - b1 - b2);
+        let rest = 1 - z;
+        let near = lies_within(cx, &rest, 0.0, 0.3)? && cx.real(&rest)?.sign().is_ok();
+        Ok((near && lies_within(cx, &excess, 0.01, 2000.0)?).then(|| {
+            let series = hyper(&[a1 - b1, a2 - b1], std::slice::from_ref(&excess), &rest);
+            z.pow(b2) * rest.pow(&excess - 1) / gamma(&excess) * series
+        }))
+    }
 }
 
 impl Special for FoxH {
@@ -79,6 +98,10 @@ impl Special for FoxH {
                 self.integrand.name,
                 "no gamma factor is left, and the integral of z^-s alone has no value",
             ));
+        }
+        if let Some(form) = self.about_one(cx)? {
+            cx.note(|| "expansion about z = 1".into());
+            return cx.complex(&form);
         }
         self.integrand.evaluate(cx)
     }

@@ -1,6 +1,6 @@
 //! Power series whose coefficients are gamma functions: Fox-Wright, pFq and Mittag-Leffler.
 
-use super::{Pairs, all_real, is_pole, latex_rows, pairs, real_argument, real_if, unit_pairs, written};
+use super::{Pairs, all_real, is_pole, latex_rows, lies_within, pairs, real_argument, real_if, unit_pairs, written};
 use crate::context::Context;
 use crate::error::{Error, Result};
 use crate::expr::{Expr, Notation, Special, Symbol};
@@ -45,6 +45,31 @@ impl Series {
 
     fn parameters(&self) -> impl Iterator<Item = &Expr> {
         self.a.iter().chain(&self.b).flat_map(|(value, scale)| [value, scale])
+    }
+
+    /// An equal expression that is quicker to evaluate, and the rule that gives it.
+    fn reduced<R: Real>(&self, cx: &Context<R>) -> Result<Option<(&'static str, Expr)>> {
+        if self.form != Form::Hyper || cx.forced_method().is_some() {
+            return Ok(None);
+        }
+        let z = &self.z;
+        let positive = |x: &Expr| lies_within(cx, x, 0.0, 2000.0);
+        match (&self.a[..], &self.b[..]) {
+            ([(a, _)], []) if cx.complex(&(1 - z)).map(|base| base.mag() > base.radius())? => {
+                return Ok(Some(("the binomial theorem", (1 - z).pow(-a))));
+            }
+            // Around z = −1 the series alternates and is slow. Pfaff's may have positive terms that fall fast.
+            ([(first, _), (second, _)], [(c, _)]) if lies_within(cx, z, -2.0, -0.6)? && positive(c)? => {
+                for (a, b) in [(first, second), (second, first)] {
+                    if positive(b)? && positive(&(c - a))? {
+                        let series = hyper(&[c - a, b.clone()], std::slice::from_ref(c), z / (z - 1));
+                        return Ok(Some(("Pfaff's transformation", (1 - z).pow(-b) * series)));
+                    }
+                }
+            }
+            _ => {}
+        }
+        Ok(None)
     }
 
     /// The term `k` is the residue at `s = −k` of `Γ(s) ∏ Γ(a − A s) / ∏ Γ(b − B s) (−z)^−s`.
@@ -113,6 +138,10 @@ impl Special for Series {
     }
 
     fn eval<R: Tracked>(&self, cx: &Context<R>) -> Result<Complex<R>> {
+        if let Some((method, form)) = self.reduced(cx)? {
+            cx.note(|| method.into());
+            return cx.complex(&form);
+        }
         let integrand =
             if self.form == Form::Hyper { Some(self.hyper_integrand(cx)?) } else { self.wright_integrand(cx)? };
         let Some(integrand) = integrand else { return Ok(cx.int(0).into()) };

@@ -75,6 +75,11 @@ fn real_if<R: Real>(real: bool, value: Complex<R>) -> Complex<R> {
     if real { value.re.into() } else { value }
 }
 
+/// Whether `x` is real and, by its estimate, between the ends. It serves to choose a method.
+fn lies_within<R: Real>(cx: &Context<R>, x: &Expr, low: f64, high: f64) -> Result<bool> {
+    cx.complex(x).map(|x| x.im.is_none() && low < x.re.estimate() && x.re.estimate() < high)
+}
+
 /// Whether `argument` is a pole of the gamma function.
 fn is_pole<R: Real>(cx: &Context<R>, argument: &Expr) -> Result<bool> {
     match argument.ratio() {
