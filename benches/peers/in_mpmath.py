@@ -125,7 +125,7 @@ def attempt(work: Callable[[], Any], seconds: float) -> Any:
         signal.setitimer(signal.ITIMER_REAL, seconds)
         result = work()
         signal.setitimer(signal.ITIMER_REAL, 0)
-    except (ArithmeticError, MemoryError, TimeoutError, TypeError, ValueError, mp.NoConvergence):
+    except (ArithmeticError, MemoryError, RecursionError, TimeoutError, TypeError, ValueError, mp.NoConvergence):
         signal.setitimer(signal.ITIMER_REAL, 0)
         result = None
     mp.prec = precision
