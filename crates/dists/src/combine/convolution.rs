@@ -67,9 +67,9 @@ impl Distribution for Convolution {
     }
 
     fn bind<R: Real>(&self, cx: &Context<R>) -> Result<Box<dyn Measures<R>>> {
-        let mirror = if self.product { inverse(&self.laws[1]) } else { negative(&self.laws[1]) }?;
         let parts = [self.laws[0].bind(cx)?, self.laws[1].bind(cx)?];
         if self.product || self.laws.iter().any(|law| !is_plain(law)) {
+            let mirror = if self.product { inverse(&self.laws[1]) } else { negative(&self.laws[1]) }?;
             return Ok(Box::new(Convolved { law: self.clone(), parts, mirror }));
         }
         let [start, _] = self.support();

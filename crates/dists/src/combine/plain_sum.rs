@@ -37,10 +37,11 @@ impl<R: Real> PlainSum<R> {
         // The integrand is scaled by about its largest value, which may be beyond the scalar's range.
         let (eighth, mut logs) = (length.clone() / 8, Vec::new());
         let edge = if eighth.estimate() < self.typical.estimate() { &eighth } else { &self.typical }.clone() / 2;
-        for near in [edge, length.clone() / 4, length.clone() / 2] {
+        for near in [edge, length.clone() / 4] {
             let far = length.clone() - &near;
             logs.extend([log(near.clone(), far.clone())?, log(far, near)?]);
         }
+        logs.push(log(length.clone() / 2, length.clone() / 2)?);
         let highest = logs.into_iter().max_by(|a, b| a.estimate().total_cmp(&b.estimate()));
         let level = highest.map_or_else(|| cx.int(0), R::frozen);
         let integrand = |node: &specfun::Node<R>| {
