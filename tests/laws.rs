@@ -2,7 +2,7 @@
 
 mod common;
 
-use common::{agrees, assert_value, eval, foxrel};
+use common::{agrees, assert_double, assert_value, eval, foxrel};
 use rayon::prelude::*;
 
 /// Each law, with its survival function at 0.8 written out.
@@ -169,4 +169,20 @@ fn a_plot_has_a_curve_and_a_label_for_each_combination() {
     for (run, _) in [plot("a.pdf"), plot("no/folder.svg")] {
         assert_eq!((run.status, run.out.as_str()), (2, ""));
     }
+}
+
+#[test]
+fn long_cold_standby_sums_stay_in_doubles() {
+    let laws = |law: &dyn Fn(usize) -> String| (1..=10).map(law).collect::<Vec<_>>().join(", ");
+    let phases = "sum(i -> exp(-t / i) * prod(j -> if(j == i, 1, i / (i - j)), 1, 10), 1, 10)";
+    for (laws, sf) in [
+        (laws(&|i| format!("Weibull(1, {i})")), phases),
+        (laws(&|i| format!("power(Weibull({i} / 3, 2^(3 / {i})), {i} / 3)")), "gamma_upper(10, t / 2) / gamma(10)"),
+    ] {
+        let run = foxrel(&["eval", "--double", "--explain", &format!("sf(cold_standby({laws}), 40)")]);
+        assert!(run.err.contains("double precision"), "{}", run.err);
+        assert!(agrees(run.out.trim(), &eval(&["--digits=20"], &format!("t = 40; {sf}")), 13), "{laws}: {}", run.out);
+    }
+    let three = "cold_standby(Gamma(0.5, 1), Exponential(1), Gamma(2, 1))";
+    assert_double(&format!("expect({three}, t -> sqrt(t))"), &eval(&["--digits=20"], "gamma(4) / gamma(3.5)"));
 }

@@ -1,6 +1,7 @@
 //! The handle through which every law is used.
 
 use std::fmt;
+use std::rc::Rc;
 use std::sync::Arc;
 
 use specfun::{
@@ -162,6 +163,16 @@ impl Law {
         self.check(cx)?;
         let measures = R::dispatch(cx, Call(&self.0.distribution, Step::Bind))?;
         Bound::new(self, cx, measures.ok_or(Error::Undecided("a law's constants"))?)
+    }
+
+    pub(crate) fn is_constant(&self) -> bool {
+        self.0.checked
+    }
+
+    /// The same, but a law with constant parameters is bound once for all the samples of a function.
+    /// It must then be given no point whose anchor has a symbol.
+    pub(crate) fn bind_shared<R: Real>(&self, cx: &Context<R>) -> Result<Rc<Bound<R>>> {
+        if self.0.checked { cx.shared(&*self.0, || self.bind(cx)) } else { self.bind(cx).map(Rc::new) }
     }
 
     /// See [`Distribution::support`].

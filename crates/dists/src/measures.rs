@@ -71,8 +71,11 @@ impl Formula for Measure {
     }
 
     fn eval<R: Real>(&self, cx: &Context<R>) -> Result<Complex<R>> {
-        let (law, t) = (self.law.bind(cx)?, real_mark(cx, self.name, "t", &self.t)?);
-        let at = t.point();
+        let residual = self.kind == Kind::MeanResidualLife;
+        let law = if residual { self.law.bind(cx)?.into() } else { self.law.bind_shared(cx)? };
+        let t = real_mark(cx, self.name, "t", &self.t)?;
+        // A shared law was bound where the symbols had other values, so it must not meet them.
+        let at = if self.t.is_constant() || !self.law.is_constant() { t.point() } else { t.value().clone().into() };
         let value = match self.kind {
             Kind::Pdf => law.ln_pdf(&at)?.exp(),
             Kind::Cdf => law.ln_cdf(&at)?.exp(),

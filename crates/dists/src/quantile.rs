@@ -75,7 +75,7 @@ impl Formula for Quantile {
     }
 
     fn eval<R: Real>(&self, cx: &Context<R>) -> Result<Complex<R>> {
-        let (law, p) = (self.law.bind(cx)?, real_mark(cx, self.name(), "p", &self.p)?);
+        let (law, p) = (self.law.bind_shared(cx)?, real_mark(cx, self.name(), "p", &self.p)?);
         let (tail, p) = if p.value().estimate() > 0.5 {
             (self.tail.other(), cx.real(&(1 - &self.p))?)
         } else {

@@ -1,5 +1,6 @@
 //! What a formula is evaluated in: a scalar, a precision, values for symbols, and the limits.
 
+use std::any::{Any, TypeId};
 use std::cell::{Cell, RefCell};
 use std::cmp::Ordering;
 use std::collections::HashMap;
@@ -13,6 +14,8 @@ use crate::scalar::{Ball, Complex, Mag, Plain, Real};
 
 /// Constants are remembered up to this many in one evaluation.
 const MAX_REMEMBERED: usize = 1 << 16;
+/// One evaluation keeps up to this many shared objects.
+const MAX_SHARED: usize = 256;
 /// An explanation keeps this many steps.
 const MAX_NOTES: usize = 8;
 
@@ -33,7 +36,11 @@ pub(crate) struct Session {
     work: Cell<f64>,
     pub(crate) notes: RefCell<Vec<String>>,
     trace: Cell<Trace>,
+    shared: RefCell<Option<Shared>>,
 }
+
+/// Objects by their owner's address, their precision and their type.
+type Shared = HashMap<(usize, u32, TypeId), Rc<dyn Any>>;
 
 impl Session {
     pub(crate) fn new(settings: &Evaluator, digits: u32) -> Rc<Self> {
@@ -44,7 +51,17 @@ impl Session {
             work: 0.0.into(),
             notes: RefCell::default(),
             trace: Cell::default(),
+            shared: RefCell::default(),
         })
+    }
+
+    /// Runs `work` with [`Context::shared`] in force. The objects hold contexts, and so this
+    /// session, which would never be dropped if they outlived the work.
+    pub(crate) fn sharing<T>(&self, work: impl FnOnce() -> T) -> T {
+        self.shared.replace(Some(HashMap::new()));
+        let result = work();
+        self.shared.take();
+        result
     }
 }
 
@@ -213,6 +230,24 @@ impl<R: Real> Context<R> {
         let tight = value.radius() <= value.mag() * (DOUBLE_TOLERANCE / 2.0) && value.radius().is_finite();
         let lost = !R::MULTIPLE && !tight;
         if lost { Err(Error::Undecided("a value in doubles")) } else { Ok(value) }
+    }
+
+    /// The object that `make` gives, made once for all the samples of a function. It must depend on
+    /// no symbol, and must keep `owner` alive, since that address identifies it.
+    pub fn shared<T: 'static, O: ?Sized>(&self, owner: &O, make: impl FnOnce() -> Result<T>) -> Result<Rc<T>> {
+        let key = (std::ptr::from_ref(owner).cast::<()>() as usize, self.bits, TypeId::of::<T>());
+        let known = self.session.shared.borrow().as_ref().and_then(|shared| shared.get(&key).cloned());
+        if let Some(object) = known.and_then(|object| object.downcast().ok()) {
+            return Ok(object);
+        }
+        let object = Rc::new(self.untraced(make)?);
+        if let Some(shared) = &mut *self.session.shared.borrow_mut()
+            && self.has_bindings()
+            && shared.len() < MAX_SHARED
+        {
+            shared.insert(key, object.clone());
+        }
+        Ok(object)
     }
 
     pub(crate) fn with_complex(&self, symbol: &Symbol, value: Complex<R>) -> Self {

@@ -114,7 +114,7 @@ impl Evaluator {
     pub fn digits(&self, expr: &Expr, digits: u32) -> Result<Value> {
         check_digits(digits)?;
         let session = Session::new(self, digits);
-        let settled = settle(&session, digits, |bits| Context::new(&session, bits).complex(expr))?;
+        let settled = settle(&session, digits, |bits| attempt(&session, bits, expr))?;
         let method = explanation(&session, || format!("working precision {} bits", settled.bits));
         Ok(Value::decimal(settled.value, digits, method))
     }
@@ -126,16 +126,20 @@ impl Evaluator {
     /// [`Error::Range`] where the value does not fit a double, besides those of the expression.
     pub fn double(&self, expr: &Expr) -> Result<Value> {
         let session = Session::new(self, 17);
-        if let Ok(value) = Context::<Double>::new(&session, 53).complex(expr)
+        if let Ok(value) = attempt::<Double>(&session, 53, expr)
             && (is_exact(&value) || value.relative_error() <= Mag::new(DOUBLE_TOLERANCE))
         {
             return Ok(Value::double(value.estimate(), explanation(&session, || "double precision".into())));
         }
         let session = Session::new(self, 17);
-        let settled = settle(&session, 17, |bits| Context::new(&session, bits).complex(expr))?;
+        let settled = settle(&session, 17, |bits| attempt(&session, bits, expr))?;
         let method = explanation(&session, || format!("redone at {} bits, as doubles lose too much", settled.bits));
         Value::decimal(settled.value, 17, method).into_double()
     }
+}
+
+fn attempt<R: Real>(session: &Rc<Session>, bits: u32, expr: &Expr) -> Result<Complex<R>> {
+    session.sharing(|| Context::new(session, bits).complex(expr))
 }
 
 pub(crate) fn check_digits(digits: u32) -> Result<()> {

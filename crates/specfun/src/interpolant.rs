@@ -18,14 +18,14 @@ struct Piece<R> {
 
 struct Series<R> {
     coefficients: Vec<R>,
-    error: Mag,
-    slope: Mag,
+    /// At each node, the error and the size of the slope, both taken over its neighbours too.
+    local: Vec<(Mag, Mag)>,
 }
 
 /// Piecewise Chebyshev series for a costly function of moderate absolute accuracy, such as a
 /// logarithm. Pieces have width 1 from −2 up, and double in width towards minus infinity.
 ///
-/// The error is estimated: the samples' own, and the size of the last coefficients.
+/// The error is estimated: the nearest samples' own, and the size of the last coefficients.
 pub struct Interpolant<R> {
     cx: Context<R>,
     /// `cos(π k / 2n)` for `k` below `4n`, where `n` is the number of nodes.
@@ -58,17 +58,26 @@ impl<R: Real> Interpolant<R> {
             sum
         };
         let coefficients: Vec<R> = (0..count).map(coefficient).collect();
-        let size = |weight: fn(f64) -> f64| {
-            coefficients.iter().zip(0..).fold(Mag::ZERO, |sum, (c, k)| sum + c.mag() * weight(k.into()))
-        };
-        let noise =
-            samples.iter().map(R::radius).fold(Mag::ZERO, Mag::max) + size(|k| 2.0 + k).shifted(-i64::from(cx.bits()));
-        let last = coefficients[count - 3..].iter().fold(Mag::ZERO, |sum, c| sum + c.mag());
-        if !(noise + last).is_finite() {
+        let size = coefficients.iter().zip(0..).skip(1).fold(Mag::ZERO, |sum, (c, k)| sum + c.mag() * f64::from(2 + k));
+        let rounding = (size + coefficients[0].mag()).shifted(-i64::from(cx.bits()));
+        let last = coefficients[count - 3..].iter().map(R::mag).fold(Mag::ZERO, Mag::max);
+        let radii = || samples.iter().map(R::radius);
+        let (least, most) = (radii().fold(Mag::INFINITE, Mag::min), radii().fold(Mag::ZERO, Mag::max));
+        if !(most + rounding + last).is_finite() {
             return Err(Error::Undecided("a tabulated value"));
         }
-        let slope = size(|k| k * k);
-        Ok((last <= noise + cx.tolerance().shifted(3)).then(|| Series { coefficients, error: noise + last, slope }))
+        // The errors of a steep end would leak into the rest of a piece.
+        let allowed = least + cx.tolerance().shifted(1) + if R::TRACKED { Mag::ZERO } else { rounding };
+        if last > allowed.shifted(-3) + rounding.shifted(-2) || most + rounding > allowed.shifted(4) {
+            return Ok(None);
+        }
+        let local = |j: usize| {
+            let (before, after) = (j.saturating_sub(1), (j + 1).min(count - 1));
+            let run = self.cosines[2 * before + 1].estimate() - self.cosines[2 * after + 1].estimate();
+            let radius = samples[before..=after].iter().map(R::radius).fold(Mag::ZERO, Mag::max);
+            (radius + rounding + last, (samples[after].clone() - &samples[before]).mag() * (1.25 / run))
+        };
+        Ok(Some(Series { local: (0..count).map(local).collect(), coefficients }))
     }
 
     /// The value of `f` at `x`. Every call must give the same `f`.
@@ -101,7 +110,9 @@ impl<R: Real> Interpolant<R> {
 impl<R: Real> Series<R> {
     /// Clenshaw's recurrence, on midpoints: radii would grow at each step far more than errors do.
     fn at(&self, mut u: R) -> R {
-        let moved = self.slope * u.radius();
+        let nearest = u.estimate().clamp(-1.0, 1.0).acos() / std::f64::consts::PI * self.local.len() as f64;
+        let (error, slope) = self.local[(nearest as usize).min(self.local.len() - 1)];
+        let moved = slope * u.radius();
         u.strip();
         let (mut first, mut second, twice) = (u.constant(0), u.constant(0), u.clone() * 2);
         for coefficient in self.coefficients[1..].iter().rev() {
@@ -109,6 +120,6 @@ impl<R: Real> Series<R> {
             next.strip();
             (first, second) = (next, first);
         }
-        (u * first - second + &self.coefficients[0]).widen(self.error + moved)
+        (u * first - second + &self.coefficients[0]).widen(error + moved)
     }
 }

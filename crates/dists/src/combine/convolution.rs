@@ -68,13 +68,14 @@ impl Distribution for Convolution {
 
     fn bind<R: Real>(&self, cx: &Context<R>) -> Result<Box<dyn Measures<R>>> {
         let parts = [self.laws[0].bind(cx)?, self.laws[1].bind(cx)?];
-        if self.product || self.laws.iter().any(|law| !is_plain(law)) {
-            let mirror = if self.product { inverse(&self.laws[1]) } else { negative(&self.laws[1]) }?;
-            return Ok(Box::new(Convolved { law: self.clone(), parts, mirror }));
-        }
-        let [start, _] = self.support();
-        let typical = self.landmarks().pop().map_or_else(|| Ok(cx.int(1)), |landmark| cx.real(&(landmark - &start)))?;
-        Ok(Box::new(PlainSum::new(parts, Mark::new(cx, &start)?, typical, self.inner)))
+        let route = if self.product || self.laws.iter().any(|law| !is_plain(law)) {
+            Route::Mirror(if self.product { inverse(&self.laws[1]) } else { negative(&self.laws[1]) }?)
+        } else {
+            let [start, _] = self.support();
+            let typical = self.landmarks().pop().map_or_else(|| Ok(cx.int(1)), |mark| cx.real(&(mark - &start)))?;
+            Route::Plain(PlainSum::new(cx, Mark::new(cx, &start)?, typical, self.inner))
+        };
+        Ok(Box::new(Convolved { law: self.clone(), parts, route }))
     }
 
     fn support(&self) -> [Expr; 2] {
@@ -126,13 +127,22 @@ impl Distribution for Convolution {
 struct Convolved<R> {
     law: Convolution,
     parts: [Bound<R>; 2],
-    /// The law of `−Y` or `1 / Y`.
-    mirror: Law,
+    route: Route<R>,
+}
+
+enum Route<R> {
+    /// Any two laws, through the law of `−Y` or `1 / Y`.
+    Mirror(Law),
+    Plain(PlainSum<R>),
 }
 
 impl<R: Real> Convolved<R> {
     /// The density or a tail at `t`. `X + Y > t` is `X > t − Y`, and likewise for a product.
     fn ln_measure(&self, tail: Option<Tail>, at: &Point<R>) -> Result<R> {
+        let mirror = match &self.route {
+            Route::Mirror(mirror) => mirror,
+            Route::Plain(sum) => return sum.ln_measure(&self.parts, tail, at),
+        };
         let (first, offset) = (&self.parts[0], Symbol::new("t"));
         let (cx, t) = match at.offset().is_zero() {
             true => (first.cx.clone(), at.anchor().clone()),
@@ -143,7 +153,7 @@ impl<R: Real> Convolved<R> {
         {
             return Ok(value.ln());
         }
-        let rival = if self.law.product { scale(&self.mirror, t) } else { shift(&self.mirror, t) }?.bind(&cx)?;
+        let rival = if self.law.product { scale(mirror, t) } else { shift(mirror, t) }?.bind(&cx)?;
         if let Some(tail) = tail {
             return Ok(average_tail(&cx, first, &rival, tail.other(), |x| rival.ln_tail(tail.other(), x))?.ln());
         }
@@ -153,6 +163,12 @@ impl<R: Real> Convolved<R> {
         };
         Ok(integrate_over(&cx, &[first, &rival], first.overlap(&cx, &rival)?, density)?.re().ln())
     }
+
+    /// A term's tails are only ever exponentiated, so one near 1 need not come from the other.
+    fn ln_tail(&self, tail: Tail, at: &Point<R>) -> Result<R> {
+        let direct = |tail| self.ln_measure(Some(tail), at);
+        if self.law.inner && !self.law.product { direct(tail) } else { from_smaller(tail, direct) }
+    }
 }
 
 impl<R: Real> Measures<R> for Convolved<R> {
@@ -161,11 +177,11 @@ impl<R: Real> Measures<R> for Convolved<R> {
     }
 
     fn ln_sf(&self, at: &Point<R>) -> Result<R> {
-        from_smaller(Tail::Upper, |tail| self.ln_measure(Some(tail), at))
+        self.ln_tail(Tail::Upper, at)
     }
 
     fn ln_cdf(&self, at: &Point<R>) -> Result<R> {
-        from_smaller(Tail::Lower, |tail| self.ln_measure(Some(tail), at))
+        self.ln_tail(Tail::Lower, at)
     }
 
     fn draw(&self, uniform: &mut dyn FnMut() -> f64) -> Option<Result<R>> {

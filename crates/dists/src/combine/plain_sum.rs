@@ -2,8 +2,7 @@
 
 use specfun::{Interpolant, integrate};
 
-use super::from_smaller;
-use crate::{Bound, Expr, Law, Mark, Measures, Point, Real, Result, Tail};
+use crate::{Bound, Context, Expr, Law, Mark, Point, Real, Result, Tail};
 
 pub(super) fn is_plain(law: &Law) -> bool {
     let [start, end] = law.support();
@@ -12,8 +11,41 @@ pub(super) fn is_plain(law: &Law) -> bool {
         && law.breakpoints().iter().all(|point| point == start || point == end)
 }
 
+/// The highest point of a convolution's log-integrand, against the logit of the first term's share.
+struct Peak {
+    logit: f64,
+    height: f64,
+    /// Whether the integrand falls so steeply from it that it had to be searched for.
+    sharp: bool,
+}
+
+impl Peak {
+    /// `edge` is the logit at which either term has about its usual size.
+    fn find(edge: f64, log: impl Fn(f64) -> Result<f64>) -> Result<Self> {
+        let at =
+            |logit: f64| log(logit).map(|height| (logit, if height.is_nan() { f64::NEG_INFINITY } else { height }));
+        let inner = [-edge, -1.1, 0.0, 1.1, edge].into_iter().map(at).collect::<Result<Vec<_>>>()?;
+        let best = (0..5).fold(2, |best, index| if inner[index].1 > inner[best].1 { index } else { best });
+        let mut top = inner[best];
+        let beyond = |side: f64| (side * (edge + 30.0), f64::NEG_INFINITY);
+        let sides = [best.wrapping_sub(1), best + 1].map(|index| inner.get(index).copied());
+        let steep = |top: (f64, f64), side: (f64, f64)| top.1 - side.1 > 30.0;
+        let sharp = sides.into_iter().flatten().any(|side| steep(top, side));
+        let (mut low, mut high) = (sides[0].unwrap_or(beyond(-1.0)), sides[1].unwrap_or(beyond(1.0)));
+        for _ in 0..80 {
+            if !sharp || !(steep(top, low) || steep(top, high)) {
+                break;
+            }
+            let (wide, narrow) =
+                if top.0 - low.0 > high.0 - top.0 { (&mut low, &mut high) } else { (&mut high, &mut low) };
+            let trial = at(top.0 + 0.382 * (wide.0 - top.0))?;
+            if trial.1 > top.1 { (*narrow, top) = (top, trial) } else { *wide = trial }
+        }
+        Ok(Self { logit: top.0, height: top.1, sharp })
+    }
+}
+
 pub(super) struct PlainSum<R> {
-    parts: [Bound<R>; 2],
     start: Mark<R>,
     /// A distance from the start that the sum often has.
     typical: R,
@@ -22,34 +54,33 @@ pub(super) struct PlainSum<R> {
 }
 
 impl<R: Real> PlainSum<R> {
-    pub fn new(parts: [Bound<R>; 2], start: Mark<R>, typical: R, tabulated: bool) -> Self {
-        Self { tables: tabulated.then(|| [(); 3].map(|()| Interpolant::new(&parts[0].cx))), parts, start, typical }
+    pub fn new(cx: &Context<R>, start: Mark<R>, typical: R, tabulated: bool) -> Self {
+        Self { tables: tabulated.then(|| [(); 3].map(|()| Interpolant::new(cx))), start, typical }
     }
 
     /// The log of the density or of a tail, at `length` from the start.
-    fn convolve(&self, tail: Option<Tail>, length: &R) -> Result<R> {
-        let ([first, second], cx) = (&self.parts, self.parts[0].cx.clone().quiet());
+    fn convolve(&self, parts: &[Bound<R>; 2], tail: Option<Tail>, length: &R) -> Result<R> {
+        let ([first, second], cx) = (parts, parts[0].cx.clone().quiet());
         let [from, other] = [first, second].map(|law| law.end(Tail::Lower));
         let log = |x: R, y: R| {
             let (x, y) = (from.plus(x), other.plus(y));
             Ok(first.ln_pdf(&x)? + tail.map_or_else(|| second.ln_pdf(&y), |tail| second.ln_tail(tail, &y))?)
         };
+        let at_shares = |first: R, second: R| log(first * length, second * length);
+        let edge = (length.clone() / &self.typical).ln().estimate().max(2.0) + 0.7;
+        let peak = Peak::find(edge, |logit| {
+            let odds = cx.point(logit).exp();
+            at_shares((odds.recip() + 1).recip(), (odds + 1).recip()).map(|log| log.estimate())
+        })?;
         // The integrand is scaled by about its largest value, which may be beyond the scalar's range.
-        let (eighth, mut logs) = (length.clone() / 8, Vec::new());
-        let edge = if eighth.estimate() < self.typical.estimate() { &eighth } else { &self.typical }.clone() / 2;
-        for near in [edge, length.clone() / 4] {
-            let far = length.clone() - &near;
-            logs.extend([log(near.clone(), far.clone())?, log(far, near)?]);
-        }
-        logs.push(log(length.clone() / 2, length.clone() / 2)?);
-        let highest = logs.into_iter().max_by(|a, b| a.estimate().total_cmp(&b.estimate()));
-        let level = highest.map_or_else(|| cx.int(0), R::frozen);
+        let level = cx.point(if peak.height.is_finite() { peak.height } else { 0.0 });
+        let middle = (peak.sharp && peak.logit.abs() < 12.0).then(|| cx.point(1.0 / (1.0 + (-peak.logit).exp())));
+        let cuts: Vec<R> = [Some(cx.int(0)), middle, Some(cx.int(1))].into_iter().flatten().collect();
         let integrand = |node: &specfun::Node<R>| {
-            let near = node.offset().abs() * length;
-            let far = length.clone() - &near;
-            Ok((if node.cut() == 0 { log(near, far) } else { log(far, near) }? - &level).exp().into())
+            let (cut, offset) = (&cuts[node.cut()], node.offset());
+            Ok((at_shares(cut.clone() + offset, -cut.clone() + 1 - offset)? - &level).exp().into())
         };
-        let shared = integrate(&cx, &[cx.int(0), cx.int(1)], &cx.int(1), integrand)?.re().ln() + level + length.ln();
+        let shared = (integrate(&cx, &cuts, &cx.int(1), integrand)?.re().clone() * length).ln() + level;
         Ok(if tail == Some(Tail::Upper) {
             shared.ln_add_exp(&first.ln_sf(&from.plus(length.clone()))?)
         } else {
@@ -57,38 +88,16 @@ impl<R: Real> PlainSum<R> {
         })
     }
 
-    fn ln_measure(&self, tail: Option<Tail>, at: &Point<R>) -> Result<R> {
-        let cx = &self.parts[0].cx;
+    pub fn ln_measure(&self, parts: &[Bound<R>; 2], tail: Option<Tail>, at: &Point<R>) -> Result<R> {
+        let cx = &parts[0].cx;
         let length = at.minus(cx, &self.start)?;
         let Some(tables) = &self.tables else {
             cx.note(|| "convolution by double-exponential quadrature".into());
-            return cx.untraced(|| self.convolve(tail, &length));
+            return cx.untraced(|| self.convolve(parts, tail, &length));
         };
         let table = &tables[tail.map_or(2, |tail| usize::from(tail == Tail::Upper))];
-        cx.untraced(|| table.value(&(length / &self.typical).ln(), |u| self.convolve(tail, &(u.exp() * &self.typical))))
-    }
-
-    /// A term's tails are only ever exponentiated, so one near 1 need not come from the other.
-    fn ln_tail(&self, tail: Tail, at: &Point<R>) -> Result<R> {
-        let direct = |tail| self.ln_measure(Some(tail), at);
-        if self.tables.is_some() { direct(tail) } else { from_smaller(tail, direct) }
-    }
-}
-
-impl<R: Real> Measures<R> for PlainSum<R> {
-    fn ln_pdf(&self, at: &Point<R>) -> Result<R> {
-        self.ln_measure(None, at)
-    }
-
-    fn ln_sf(&self, at: &Point<R>) -> Result<R> {
-        self.ln_tail(Tail::Upper, at)
-    }
-
-    fn ln_cdf(&self, at: &Point<R>) -> Result<R> {
-        self.ln_tail(Tail::Lower, at)
-    }
-
-    fn draw(&self, uniform: &mut dyn FnMut() -> f64) -> Option<Result<R>> {
-        Some(self.parts[0].draw(uniform).and_then(|first| Ok(first + self.parts[1].draw(uniform)?)))
+        cx.untraced(|| {
+            table.value(&(length / &self.typical).ln(), |u| self.convolve(parts, tail, &(u.exp() * &self.typical)))
+        })
     }
 }

@@ -200,6 +200,30 @@ pub trait Real:
         -Real::min(&-self.clone(), &-other.clone())
     }
 
+    /// The midpoint as an exact value, and the radius over its size. The caller must account for that.
+    fn split_error(&self) -> (Self, f64) {
+        if self.radius().is_zero() {
+            (self.clone(), 0.0)
+        } else {
+            (self.clone().midpoint(), (self.radius() / least(self)).to_f64())
+        }
+    }
+
+    /// The value with a further error of this share of it.
+    fn with_relative_error(self, share: f64) -> Self {
+        let error = bound(&self) * share;
+        self.widen(error)
+    }
+
+    /// A value that may be either of the two, or anything between them.
+    fn hull(&self, other: &Self) -> Self {
+        if self.is_infinite() && self.estimate() == other.estimate() {
+            return other.clone();
+        }
+        let half = (other.clone().midpoint() - self.clone().midpoint()) / 2;
+        (half.clone() + self).widen(bound(&half) + other.radius().less(self.radius()))
+    }
+
     /// `ln(1 + x) / x`, smooth through `x = 0`.
     fn ln_1p_ratio(&self) -> Self {
         // A jet's derivatives cancel in the quotient long before its value does.

@@ -1,13 +1,15 @@
 //! Double-exponential quadrature at any scalar, refined where the error is largest.
 
-use std::f64::consts::{LN_2, PI};
+mod nodes;
 
+use std::f64::consts::{LN_2, PI};
+use std::rc::Rc;
+
+use self::nodes::{Abscissa, COARSEST, Nodes};
 use crate::context::Context;
 use crate::error::{Error, Result};
 use crate::scalar::{Complex, Mag, Real};
 
-/// The coarsest rule has this many nodes to a unit of its variable, and each level doubles that.
-const COARSEST: i64 = 2;
 /// No piece is believed before this level.
 const FIRST_LEVEL: u32 = 2;
 const MAX_PIECES: usize = 2000;
@@ -94,6 +96,12 @@ impl<R: Real> Piece<R> {
         self.mass * (1.0 / (COARSEST << self.level) as f64)
     }
 
+    /// The change is the error of the rule before the last. Where it fell steeply, the last is far
+    /// better, and counting all of it would double the radius at each level of nested integrals.
+    fn error(&self) -> Mag {
+        if self.change < self.earlier_change.shifted(-10) { self.change.shifted(-4) } else { self.change }
+    }
+
     /// Whether the rule has found the shape of the integrand. If not, a peak may hide between its nodes.
     fn is_resolved(&self) -> bool {
         self.level >= FIRST_LEVEL && self.change <= self.size().shifted(-6) + self.value().radius()
@@ -103,8 +111,7 @@ impl<R: Real> Piece<R> {
 struct Rule<'a, R, F> {
     cx: &'a Context<R>,
     integrand: F,
-    /// For each level, `exp(−π sinh(t) / 2)` and `π cosh t` at its own nodes.
-    tables: Vec<Vec<(R, R)>>,
+    nodes: Rc<Nodes<R>>,
     samples: usize,
     /// For each cut, the least length that the cuts suggest a feature beside it may have.
     details: Vec<Mag>,
@@ -117,25 +124,15 @@ impl<R: Real, F: FnMut(&Node<R>) -> Result<Complex<R>>> Rule<'_, R, F> {
     fn sample(&mut self, span: &Span<R>, level: u32, index: usize, upper: bool) -> Result<Complex<R>> {
         let cx = self.cx;
         cx.spend(cx.costs().function)?;
-        self.tables.resize_with(self.tables.len().max(level as usize + 1), Vec::new);
-        let table = &mut self.tables[level as usize];
-        while table.len() <= index {
-            let steps = if level == 0 { table.len() } else { 2 * table.len() + 1 };
-            let grown = cx.point(steps as f64 / (COARSEST << level) as f64).exp();
-            let (half_pi, shrunk) = (cx.pi() / 2, grown.recip());
-            table.push((((shrunk.clone() - &grown) * &half_pi / 2).exp(), (grown + shrunk) * half_pi));
-        }
-        let (root, slope) = &table[index];
+        let Abscissa { distance, slope, share, weight } = self.nodes.get(level, index);
         let (node, weight) = match span {
             Span::Finite { from, to, length } => {
-                let whole = root.square() + 1;
-                let distance = root.square() / &whole * length;
-                let weight = distance.clone() * slope / whole;
-                (if upper { to.moved(-distance) } else { from.moved(distance) }, weight)
+                let distance = share * length;
+                (if upper { to.moved(-distance) } else { from.moved(distance) }, weight * length)
             }
             Span::Endless { from, scale } => {
-                let distance = if upper { scale.clone() / root } else { scale.clone() * root };
-                (from.moved(distance.clone()), distance.abs() * slope / 2)
+                let distance = if upper { scale.clone() / distance } else { distance * scale };
+                (from.moved(distance.clone()), distance.abs() * slope)
             }
         };
         (self.samples, self.weight) = (self.samples + 1, weight.mag());
@@ -264,7 +261,7 @@ pub fn integrate<R: Real>(
         gaps.chain([cut.mag()]).filter(|length| !length.is_zero()).fold(scale.mag().min(Mag::ONE), Mag::min)
     };
     let details = cuts.iter().enumerate().map(detail).collect();
-    let mut rule = Rule { cx, integrand, tables: Vec::new(), samples: 0, details, weight: Mag::ZERO };
+    let mut rule = Rule { cx, integrand, nodes: Nodes::at(cx.bits()), samples: 0, details, weight: Mag::ZERO };
     let mut pieces = spans(cuts, scale)?.into_iter().map(|span| rule.start(span)).collect::<Result<Vec<_>>>()?;
     loop {
         let total = pieces.iter().fold(Complex::from(cx.int(0)), |sum, piece| sum + piece.value());
@@ -275,7 +272,7 @@ pub fn integrate<R: Real>(
         let worst = (0..pieces.len()).reduce(|a, b| if pieces[a].change < pieces[b].change { b } else { a });
         let Some(index) = pieces.iter().position(|piece| !piece.is_resolved()).or(worst.filter(|_| !accurate)) else {
             cx.note(|| format!("double-exponential quadrature, {} nodes in {} pieces", rule.samples, pieces.len()));
-            return Ok(total.widen(pieces.iter().fold(error, |sum, piece| sum + piece.cut_off)));
+            return Ok(total.widen(pieces.iter().fold(Mag::ZERO, |sum, piece| sum + piece.error() + piece.cut_off)));
         };
         if !rule.should_split(&pieces[index]) {
             rule.refine(&mut pieces[index])?;
