@@ -27,15 +27,9 @@ fn sorted(values: Vec<Expr>) -> Option<Vec<Expr>> {
     Some(keyed.into_iter().map(|(_, x)| x).collect())
 }
 
-impl Structure for Voting {
-    const NAME: &'static str = "k_out_of_n";
-
-    fn notation(&self) -> Notation {
-        Notation::Number(self.k.into())
-    }
-
+impl Voting {
     /// Counts the survivors or the failures, whichever decide sooner. Every term is positive.
-    fn state<R: Real>(&self, cx: &Context<R>, components: &[State<R>], density: bool) -> Result<State<R>> {
+    fn count<R: Real>(&self, cx: &Context<R>, components: &[State<R>], density: bool) -> Result<State<R>> {
         let (survivors, needed) = (2 * self.k <= self.n, self.k.min(self.n - self.k + 1));
         let (mut exactly, mut reached, mut missed) = (vec![cx.int(0); needed], cx.int(0), cx.int(0));
         // The density with which one component fails while exactly so many of the others count.
@@ -70,6 +64,39 @@ impl Structure for Voting {
         } else {
             State { works: missed, failed: reached, density }
         })
+    }
+}
+
+impl Structure for Voting {
+    const NAME: &'static str = "k_out_of_n";
+
+    fn notation(&self) -> Notation {
+        Notation::Number(self.k.into())
+    }
+
+    /// In doubles, the recurrence would add up the errors of all the components, as if each one's
+    /// two probabilities could be too large together. So it gets exact ones that sum to 1. When
+    /// their log odds move by `δ`, the log of the chance of a count or of a tail moves by at most `δ`
+    /// times the distance between the count's mean under that condition and without it.
+    fn state<R: Real>(&self, cx: &Context<R>, components: &[State<R>], density: bool) -> Result<State<R>> {
+        if cx.bits() > 53 || self.n < 50 {
+            return self.count(cx, components, density);
+        }
+        let (mut moved, mut mean, mut variance) = (0.0_f64, 0.0, 0.0);
+        let exact = |State { works, failed, density }: &State<R>| {
+            let rarely_works = works.estimate() < 0.5;
+            let (rare, error) = if rarely_works { works } else { failed }.split_error();
+            (moved, mean) = (moved.max(2.0 * error), mean + works.estimate());
+            variance += works.estimate() * failed.estimate();
+            let usual = -rare.clone() + 1;
+            let (works, failed) = if rarely_works { (rare, usual) } else { (usual, rare) };
+            State { works, failed, density: density.clone() }
+        };
+        let State { works, failed, density } =
+            self.count(cx, &components.iter().map(exact).collect::<Vec<_>>(), density)?;
+        let error = (moved * ((self.k as f64 - mean).abs() + 2.0 * variance.sqrt() + 4.0)).exp_m1();
+        let [works, failed, density] = [works, failed, density].map(|x| x.with_relative_error(error));
+        Ok(State { works, failed, density })
     }
 
     fn lifetime(&self, lifetimes: Vec<Expr>) -> Expr {
