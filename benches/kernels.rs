@@ -18,7 +18,7 @@ const MODELS: [(&str, &str); 5] = [
 
 fn single_values(criterion: &mut Criterion) {
     for (name, model) in MODELS {
-        let expr = foxrel::expression(model).unwrap();
+        let expr = foxrel::parsed(model).unwrap()().unwrap();
         let mut group = criterion.benchmark_group(name);
         group.bench_function("double", |bencher| bencher.iter(|| black_box(&expr).to_f64().unwrap()));
         group.bench_function("50 digits", |bencher| bencher.iter(|| black_box(&expr).digits(50).unwrap()));

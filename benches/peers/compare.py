@@ -4,6 +4,7 @@ import sys
 from collections.abc import Callable
 
 import example
+import models
 import reference
 from worker import Worker
 
@@ -13,6 +14,9 @@ COMPARISONS: dict[str, Callable[[Worker], None]] = {
     "digits-1000": lambda worker: example.precise(worker, 1000),
     "doubles": example.doubles,
     "reference": reference.special_functions,
+    "models-35": models.precise,
+    "models-doubles": models.doubles,
+    "systems": models.systems,
 }
 
 

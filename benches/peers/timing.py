@@ -30,3 +30,9 @@ def report(task: str, ours: float, peer: str, theirs: float, target: float) -> N
     ratio = theirs / ours
     verdict = f"target {target:g}" + ("" if ratio >= target else ", MISSED")
     print(f"{task:<40} {duration(ours):>9}  {peer:<12} {duration(theirs):>9} {ratio:>10,.1f}x  ({verdict})", flush=True)
+
+
+def limit(task: str, seconds: float, target: float) -> None:
+    """Print a time that has no peer, and whether it is within its target."""
+    verdict = f"target {duration(target)}" + ("" if seconds < target else ", MISSED")
+    print(f"{task:<40} {duration(seconds):>9}  ({verdict})", flush=True)

@@ -80,6 +80,9 @@ pub struct Plot {
     /// Give the plot a logarithmic vertical axis
     #[arg(long, requires = "path")]
     pub log_y: bool,
+    /// Label the vertical axis with this text
+    #[arg(long, requires = "path", value_name = "TEXT")]
+    pub y_label: Option<String>,
 }
 
 #[derive(Args)]

@@ -77,13 +77,15 @@ pub fn run<'a>(
     }) as u8
 }
 
-/// The expression that the last result of a model stands for, or the message that refuses it.
-pub fn expression(model: &str) -> Result<Expr, String> {
+/// Parses a model. The closure builds the expression that its last result stands for.
+pub fn parsed(model: &str) -> Result<impl Fn() -> Result<Expr, String> + use<>, String> {
     let mut sources = Sources::default();
-    let source = sources.add(None, model.into());
-    let last = |statements: Vec<_>| {
-        let result = language::Interpreter::new(false).run(&statements, &[])?.pop();
-        result.unwrap_or_else(|| Err(Failure::usage("there is no result")))?.number()
-    };
-    language::parse(&source).and_then(last).map_err(|failure| failure.render(&sources))
+    let statements = language::parse(&sources.add(None, model.into())).map_err(|failure| failure.render(&sources))?;
+    Ok(move || {
+        let last = || {
+            let result = language::Interpreter::new(false).run(&statements, &[])?.pop();
+            result.unwrap_or_else(|| Err(Failure::usage("there is no result")))?.number()
+        };
+        last().map_err(|failure| failure.render(&sources))
+    })
 }

@@ -52,6 +52,15 @@ impl Cell {
     }
 }
 
+/// A double to so many significant digits.
+pub fn rounded(x: f64, digits: usize) -> String {
+    let scientific = format!("{x:.0$e}", digits - 1);
+    match scientific.split_once('e').and_then(|(_, exponent)| exponent.parse::<i32>().ok()) {
+        Some(exponent @ -4..=5) => format!("{x:.0$}", (digits as i32 - 1 - exponent).max(0) as usize),
+        _ => scientific,
+    }
+}
+
 fn latex_character(character: char) -> String {
     match character {
         '\\' => "\\textbackslash{}".into(),

@@ -1,5 +1,6 @@
 //! `foxrel eval`.
 
+mod figure;
 mod model;
 mod planned;
 mod sweep;
@@ -9,13 +10,13 @@ use std::time::{Duration, Instant};
 
 use rayon::prelude::*;
 
+use self::figure::Figure;
 use self::model::{Model, Outcome};
 use self::planned::Planner;
 use self::sweep::Sweep;
 use crate::args::{Common, Eval};
 use crate::failure::{Failure, Result, Status};
 use crate::output::{Cell, Format, Table};
-use crate::plot::Figure;
 use crate::source::Sources;
 use crate::{Streams, language};
 
@@ -173,8 +174,8 @@ pub fn run(options: &Eval, common: &Common, sources: &mut Sources, streams: &mut
     let mut figure = Figure::new(
         &options.plot,
         &model.sweeps.iter().map(|sweep| &*sweep.name).collect::<Vec<_>>(),
+        &model.sweeps.iter().map(Sweep::len).collect::<Vec<_>>(),
         &results,
-        count,
     )?;
     let mut reporter =
         Reporter { model: &model, sources, err: streams.err, missing: 0, explained: vec![false; model.results.len()] };

@@ -61,7 +61,8 @@ fn lines(source: &Source) -> Result<Vec<Range<u32>>> {
 
 /// A line of a file of values: a decimal, or else a constant such as `1/3` or `1+2i`.
 fn line_value(text: &str) -> Option<Expr> {
-    let constant = || (!text.contains([';', '='])).then(|| crate::expression(text).ok()).flatten();
+    let constant =
+        || (!text.contains([';', '='])).then(|| crate::parsed(text).and_then(|build| build()).ok()).flatten();
     text.parse().ok().or_else(|| text.parse::<f64>().ok().filter(|x| x.is_infinite()).map(Expr::from)).or_else(constant)
 }
 
