@@ -28,15 +28,10 @@ fn special_functions() {
     check(&cases("specfun"));
 }
 
-/// Joint laws and laws from a formula are not in the language yet.
+/// Laws from a formula are not in the language yet.
 #[test]
 fn models() {
-    check(
-        &cases("models")
-            .into_iter()
-            .filter(|case| case["kind"] != "dependence" && case["kind"] != "own-law")
-            .collect::<Vec<_>>(),
-    );
+    check(&cases("models").into_iter().filter(|case| case["kind"] != "own-law").collect::<Vec<_>>());
 }
 
 #[test]

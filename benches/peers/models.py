@@ -64,6 +64,9 @@ def systems(worker: Worker) -> None:
     growth = math.log(times[2000] / times[500], 4)
     print(f"  500 take {duration(times[500])} and 2000 {duration(times[2000])}: n^{growth:.2f}  (target n^2)")
     print(f"  4000, which doubles cannot give to 1e-12: {duration(times[4000])}")
+    rates, shapes = [round(0.5 + i / 10, 1) for i in range(16)], [round(1 + i / 20, 2) for i in range(16)]
+    crowder = f"parallel(Crowder({rates}, {shapes}, 0.5, 0.7))"
+    limit("16 Crowder components in parallel, slowest", max(seconds(f"hazard({crowder}, {t})") for t in (0.01, 1, 5)), 1)
     spares = ", ".join(f"Weibull{pair}" for pair in SHAPES_AND_SCALES)
     limit(
         "ten Weibulls in cold standby, slowest",

@@ -59,7 +59,7 @@ impl Common {
 
 #[derive(Args)]
 pub struct Sample {
-    /// A distribution, such as `Weibull(2, 3)`, after any definitions
+    /// A distribution such as `Weibull(2, 3)`, or a joint law, after any definitions
     pub model: String,
     /// The number of draws
     #[arg(long)]

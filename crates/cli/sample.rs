@@ -13,10 +13,18 @@ pub fn run(options: &Sample, common: &Common, sources: &mut Sources, streams: &m
         .run(&statements, &[])?
         .pop()
         .unwrap_or_else(|| Err(Failure::usage("there is no distribution to draw from")))?;
-    let draws = model.law().ok_or_else(|| model.mismatch("a distribution"))?.draws(options.seed, 0)?;
-    let mut table = Table::new(&mut streams.out, common.format(Format::Csv), vec!["time".into()])?;
+    let (names, draws): (_, Box<dyn Iterator<Item = _>>) = match (model.joint(), model.law()) {
+        (Some(joint), _) => {
+            ((1..=joint.size()).map(|i| format!("time{i}")).collect(), Box::new(joint.draws(options.seed, 0)?))
+        }
+        (_, Some(law)) => {
+            (vec!["time".into()], Box::new(law.draws(options.seed, 0)?.map(|draw| draw.map(|x| vec![x]))))
+        }
+        _ => return Err(model.mismatch("a distribution or a joint law")),
+    };
+    let mut table = Table::new(&mut streams.out, common.format(Format::Csv), names)?;
     for (_, draw) in (0..options.n).zip(draws) {
-        table.row(&[Cell::Double(draw?)])?;
+        table.row(&draw?.into_iter().map(Cell::Double).collect::<Vec<_>>())?;
     }
     table.finish()?;
     Ok(Status::Done)

@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use dists::Law;
 use specfun::{Condition, Expr};
-use systems::Copies;
+use systems::{Copies, Joint};
 
 use super::builtins::Builtin;
 use super::syntax::Lambda;
@@ -20,6 +20,7 @@ pub enum Value {
     Tuple(Arc<[Value]>),
     Law(Law),
     Copies(Copies),
+    Joint(Joint),
     /// Words that a numerical search found, and how.
     Finding(Arc<str>, Arc<str>),
     Closure(Arc<Lambda>, Scope),
@@ -38,6 +39,7 @@ impl Value {
             Self::Truth(_) => "a comparison",
             Self::Text(_) | Self::Finding(..) => "a string",
             Self::Copies(_) => "copies of a component",
+            Self::Joint(_) => "a joint law",
             Self::List(_) => "a list",
             Self::Tuple(items) if items.len() == 2 => "a pair",
             Self::Tuple(_) => "a tuple",
@@ -70,6 +72,16 @@ impl Value {
         if let Self::Law(law) = self { Some(law.clone()) } else { None }
     }
 
+    pub fn joint(&self) -> Option<Joint> {
+        if let Self::Joint(joint) = self { Some(joint.clone()) } else { None }
+    }
+
+    /// The value as a list of whole numbers from 0.
+    pub fn indices(&self) -> Option<Vec<usize>> {
+        let Self::List(items) = self else { return None };
+        items.iter().map(|item| item.number().ok()?.to_integer()?.try_into().ok()).collect()
+    }
+
     /// The value as a number. A comparison counts as 1 or 0.
     pub fn number(&self) -> Result<Expr> {
         match self {
@@ -92,6 +104,12 @@ impl From<Expr> for Value {
 impl From<Law> for Value {
     fn from(law: Law) -> Self {
         Self::Law(law)
+    }
+}
+
+impl From<Joint> for Value {
+    fn from(joint: Joint) -> Self {
+        Self::Joint(joint)
     }
 }
 

@@ -1,5 +1,6 @@
 //! The handle through which every law is used.
 
+use std::any::Any;
 use std::fmt;
 use std::rc::Rc;
 use std::sync::Arc;
@@ -17,7 +18,7 @@ type Binding<R> = Result<Option<Box<dyn Measures<R>>>>;
 
 /// [`Distribution`] with one method for each scalar, so that it can be a trait object. Each checks
 /// the parameters and, if asked to, binds them.
-trait Erased: Send + Sync {
+trait Erased: Any + Send + Sync {
     fn parameters(&self) -> Vec<Parameter>;
     fn notation(&self) -> Notation;
     fn breakpoints(&self) -> Vec<Expr>;
@@ -151,6 +152,11 @@ impl Law {
         let mut inner = unchecked;
         Arc::get_mut(&mut inner).into_iter().for_each(|inner| inner.checked = checked);
         Ok(Self(inner))
+    }
+
+    /// The distribution that it wraps, if that is a `D`.
+    pub fn distribution<D: Distribution>(&self) -> Option<&D> {
+        (&self.0.distribution as &dyn Any).downcast_ref()
     }
 
     /// Refuses values of the free parameters that break a rule.

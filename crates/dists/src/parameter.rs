@@ -57,7 +57,7 @@ impl Parameter {
     }
 
     /// Refuses a value outside the range, in the name of `law`.
-    pub(crate) fn check<R: Real>(&self, cx: &Context<R>, law: &str) -> Result<()> {
+    pub fn check<R: Real>(&self, cx: &Context<R>, law: &str) -> Result<()> {
         let Self { name, value, range } = self;
         let is = |limit: i32, wanted: fn(Ordering) -> bool| cx.compare(value, &limit.into()).map(wanted);
         let rule = match *range {

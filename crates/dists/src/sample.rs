@@ -20,8 +20,15 @@ impl<R: Real> Bound<R> {
 impl Law {
     /// Endless independent draws. Each pair of `seed` and `stream` gives its own sequence.
     pub fn draws(&self, seed: u64, stream: u64) -> Result<impl Iterator<Item = Result<f64>> + use<>> {
-        let (law, mut generator) = (self.bind(&Context::<Plain>::plain())?, ChaCha8Rng::seed_from_u64(seed));
-        generator.set_stream(stream);
-        Ok(std::iter::repeat_with(move || law.draw(&mut || generator.sample(Open01)).map(|x| x.estimate())))
+        let (law, mut uniform) = (self.bind(&Context::<Plain>::plain())?, uniforms(seed, stream));
+        Ok(std::iter::repeat_with(move || law.draw(&mut uniform).map(|x| x.estimate())))
     }
+}
+
+/// Independent numbers strictly between 0 and 1. Each pair of `seed` and `stream` gives its own
+/// sequence, which is the same on every machine.
+pub fn uniforms(seed: u64, stream: u64) -> impl FnMut() -> f64 {
+    let mut generator = ChaCha8Rng::seed_from_u64(seed);
+    generator.set_stream(stream);
+    move || generator.sample(Open01)
 }

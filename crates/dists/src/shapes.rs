@@ -2,13 +2,61 @@
 
 use std::fmt;
 
-use crate::{Error, Expr, Law, Result};
+use crate::{Error, Evaluator, Expr, Law, Result};
 
 /// The grid runs between the quantiles whose tails are `exp(−REACH)`.
 const REACH: f64 = 27.0;
 const POINTS: usize = 300;
 /// Values closer than this, relatively, count as equal.
 const TOLERANCE: f64 = 1e-10;
+
+/// The log of a function's value at a time, which may be beyond a double's range, and its error.
+#[derive(Clone, Copy)]
+pub(crate) struct Reading {
+    log: f64,
+    error: f64,
+}
+
+impl From<f64> for Reading {
+    fn from(log: f64) -> Self {
+        Self { log, error: TOLERANCE / 2.0 }
+    }
+}
+
+impl Reading {
+    /// A search has hundreds of points, so each gets a small part of the usual limit on work.
+    pub fn quickly(value: &Expr) -> Result<f64> {
+        Ok(Evaluator::new().max_work(2.0).double(value)?.to_complex().re)
+    }
+
+    pub fn of(value: &Expr) -> Result<Self> {
+        match Self::quickly(value) {
+            Err(Error::Range(_)) => Self::of_log(&value.ln()),
+            value => value.map(|value| value.ln().into()),
+        }
+    }
+
+    pub fn of_log(log: &Expr) -> Result<Self> {
+        Self::quickly(log).map(|log| Self { log, error: TOLERANCE * (log.abs().min(f64::MAX) / 50.0).max(0.5) })
+    }
+
+    pub fn log(self) -> f64 {
+        self.log
+    }
+
+    pub fn recip(self) -> Self {
+        Self { log: -self.log, ..self }
+    }
+
+    pub fn over(self, other: Self) -> Self {
+        Self { log: self.log - other.log, error: self.error + other.error }
+    }
+
+    /// Whether the value is clearly above 1, or clearly below.
+    pub fn sign(self) -> Option<bool> {
+        (self.log.abs() > self.error).then_some(self.log > 0.0)
+    }
+}
 
 /// How a function of time rises and falls.
 #[derive(Clone, Debug)]
@@ -34,24 +82,28 @@ impl Trend {
         self.turns.is_empty() && self.rises_first != Some(!rising)
     }
 
+    pub(crate) fn rises_first(&self) -> Option<bool> {
+        self.rises_first
+    }
+
     fn of(grid: &[f64], function: impl Fn(Expr) -> Expr) -> Result<Self> {
-        let at = |t: f64| match function(Expr::binary(t)).to_f64() {
-            Err(Error::Range(_)) => {
-                function(Expr::binary(t)).digits(15).map(|value| value.to_f64().unwrap_or(f64::NAN))
-            }
-            value => value,
-        };
-        let values = grid.iter().map(|&t| at(t)).collect::<Result<Vec<f64>>>()?;
-        let mut trend = Self { rises_first: None, turns: Vec::new(), range: [grid[0], grid[grid.len() - 1]] };
-        let (mut rising, mut best) = (None, 0);
-        for (index, &value) in values.iter().enumerate() {
-            let (up, clear) =
-                (value > values[best], (value - values[best]).abs() > TOLERANCE * value.abs().min(values[best].abs()));
+        let at = |t: f64| Reading::of(&function(Expr::binary(t)));
+        Ok(Self::through(&grid.iter().map(|&t| Ok((t, at(t)?))).collect::<Result<Vec<_>>>()?, at))
+    }
+
+    /// The trend of some readings, of which there must be one. `at` gives more, to place the turns.
+    pub(crate) fn through(readings: &[(f64, Reading)], at: impl Fn(f64) -> Result<Reading>) -> Self {
+        let range = [readings[0].0, readings[readings.len() - 1].0];
+        let (mut trend, mut rising, mut best) = (Self { rises_first: None, turns: Vec::new(), range }, None, 0);
+        let log = |t: f64| at(t).map_or(f64::NAN, Reading::log);
+        for (index, (_, value)) in readings.iter().enumerate() {
+            let change = value.over(readings[best].1);
+            let (up, clear) = (change.log > 0.0, change.sign().is_some());
             if clear && rising == Some(!up) {
-                let (mut low, mut high) = (grid[best.saturating_sub(1)], grid[best + 1]);
+                let (mut low, mut high) = (readings[best.saturating_sub(1)].0, readings[best + 1].0);
                 for _ in 0..36 {
                     let (left, right) = (low + 0.382 * (high - low), high - 0.382 * (high - low));
-                    if (at(left)? < at(right)?) == up { high = right } else { low = left }
+                    if (log(left) < log(right)) == up { high = right } else { low = left }
                 }
                 trend.turns.push(low.midpoint(high));
             }
@@ -60,7 +112,7 @@ impl Trend {
                 trend.rises_first.get_or_insert(up);
             }
         }
-        Ok(trend)
+        trend
     }
 }
 
@@ -78,7 +130,7 @@ impl fmt::Display for Trend {
 
 impl Law {
     /// Times from far in one tail to far in the other, dense both in probability and in log time.
-    fn grid(&self) -> Result<Vec<f64>> {
+    pub(crate) fn grid(&self) -> Result<Vec<f64>> {
         let [start, end] = [self.support()[0].to_f64()?, self.support()[1].to_f64()?];
         let quantile = |k: usize| {
             let u = 2.0 * k as f64 / 40.0 - 1.0;

@@ -19,7 +19,7 @@ struct Pivot {
     failed: usize,
 }
 
-struct Diagram {
+pub(crate) struct Diagram {
     paths: Vec<Vec<usize>>,
     pivots: Vec<Pivot>,
 }
@@ -36,6 +36,31 @@ fn minimal(mut sets: Vec<u128>) -> Vec<u128> {
 }
 
 impl Diagram {
+    pub fn new(paths: &[Vec<usize>], count: usize) -> Result<Self> {
+        let refuse = |rule: String| Err(Error::domain(Self::NAME, rule));
+        if count > MAX_COMPONENTS || paths.len() > MAX_PATHS {
+            return Err(Error::Limit(format!(
+                "coherent: there may be at most {MAX_COMPONENTS} components and {MAX_PATHS} path sets"
+            )));
+        }
+        if paths.is_empty() || paths.iter().any(Vec::is_empty) {
+            return refuse("there must be a path set, and none may be empty".into());
+        }
+        if let Some(index) = paths.iter().flatten().find(|index| !(1..=count).contains(*index)) {
+            return refuse(format!("a path set names component {index}, but they are numbered from 1 to {count}"));
+        }
+        let mut diagram = Self { paths: paths.to_vec(), pivots: Vec::new() };
+        diagram.node(
+            minimal(paths.iter().map(|path| path.iter().fold(0, |set, index| set | 1 << (index - 1))).collect()),
+            &mut HashMap::new(),
+        )?;
+        Ok(diagram)
+    }
+
+    pub fn paths(&self) -> &[Vec<usize>] {
+        &self.paths
+    }
+
     fn node(&mut self, sets: Vec<u128>, known: &mut HashMap<Vec<u128>, usize>) -> Result<usize> {
         let any = sets.iter().fold(0, |any, set| any | set);
         if let Some(node) = if any == 0 { Some(sets.len()) } else { known.get(&sets).copied() } {
@@ -93,6 +118,14 @@ impl Structure for Diagram {
         }))
     }
 
+    fn works(&self, component: impl Fn(usize) -> bool) -> bool {
+        let mut node = self.pivots.len() + 1;
+        while let Some(pivot) = self.pivots.get(node.wrapping_sub(2)) {
+            node = if component(pivot.component) { pivot.works } else { pivot.failed };
+        }
+        node == 1
+    }
+
     fn lifetime(&self, lifetimes: Vec<Expr>) -> Expr {
         farthest(
             Tail::Upper,
@@ -117,23 +150,5 @@ impl Structure for Diagram {
 /// The system that works while all the components of some path set do. Components count from 1.
 pub fn coherent(paths: &[Vec<usize>], components: impl IntoIterator<Item = impl Into<Copies>>) -> Result<Law> {
     let groups = gather(components);
-    let (count, refuse) =
-        (limited_count(Diagram::NAME, &groups)?, |rule: String| Err(Error::domain(Diagram::NAME, rule)));
-    if count > MAX_COMPONENTS || paths.len() > MAX_PATHS {
-        return Err(Error::Limit(format!(
-            "coherent: there may be at most {MAX_COMPONENTS} components and {MAX_PATHS} path sets"
-        )));
-    }
-    if paths.is_empty() || paths.iter().any(Vec::is_empty) {
-        return refuse("there must be a path set, and none may be empty".into());
-    }
-    if let Some(index) = paths.iter().flatten().find(|index| !(1..=count).contains(*index)) {
-        return refuse(format!("a path set names component {index}, but they are numbered from 1 to {count}"));
-    }
-    let mut diagram = Diagram { paths: paths.to_vec(), pivots: Vec::new() };
-    diagram.node(
-        minimal(paths.iter().map(|path| path.iter().fold(0, |set, index| set | 1 << (index - 1))).collect()),
-        &mut HashMap::new(),
-    )?;
-    System::law(diagram, groups)
+    System::law(Diagram::new(paths, limited_count(Diagram::NAME, &groups)?)?, groups)
 }

@@ -30,6 +30,11 @@ impl From<&Law> for Copies {
 }
 
 impl Copies {
+    /// The law, once for each component.
+    pub fn laws(&self) -> Result<Vec<Law>> {
+        Ok(vec![self.law.clone(); limited_count("copies", std::slice::from_ref(self))?])
+    }
+
     pub(crate) fn notation(&self) -> Notation {
         if self.count == 1 {
             self.law.notation()

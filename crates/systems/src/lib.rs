@@ -1,4 +1,4 @@
-//! Systems of independent components. A system is a [`Law`], so it has every measure and nests freely.
+//! Systems of independent or [dependent](Joint) components. A system is a [`Law`], so it has every measure and nests freely.
 //!
 //! ```
 //! use systems::{copies, dists::Exponential, k_out_of_n};
@@ -10,11 +10,13 @@
 mod coherent;
 mod components;
 mod equivalence;
+mod joint;
 mod structure;
 mod voting;
 
 pub use coherent::coherent;
 pub use components::{Copies, cold_standby, copies, parallel, series};
-pub use dists::{self, Error, Expr, Law, Result};
+pub use dists::{self, Comparison, Error, Expr, Law, Order, Result, order};
 pub use equivalence::{Arrangement, Reduction, equivalence_factor, survivor_equivalence};
+pub use joint::*;
 pub use voting::k_out_of_n;

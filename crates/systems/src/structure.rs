@@ -26,6 +26,9 @@ pub(crate) trait Structure: Send + Sync + 'static {
     /// The system's state from its components'. The density may be left 0 unless it is asked for.
     fn state<R: Real>(&self, cx: &Context<R>, components: &[State<R>], density: bool) -> Result<State<R>>;
 
+    /// Whether the system works, given which of its components do. They count from 0.
+    fn works(&self, component: impl Fn(usize) -> bool) -> bool;
+
     /// The system's lifetime from its components'.
     fn lifetime(&self, lifetimes: Vec<Expr>) -> Expr;
 

@@ -5,9 +5,10 @@ use dists::{Context, Error, Expr, Law, Notation, Real, Result, Tail, farthest};
 use crate::components::{Copies, gather, limited_count, parallel, series};
 use crate::structure::{State, Structure, System};
 
-struct Voting {
-    k: usize,
-    n: usize,
+#[derive(Clone)]
+pub(crate) struct Voting {
+    pub k: usize,
+    pub n: usize,
 }
 
 /// Constants in rising order.
@@ -28,6 +29,13 @@ fn sorted(values: Vec<Expr>) -> Option<Vec<Expr>> {
 }
 
 impl Voting {
+    pub fn new(k: usize, n: usize) -> Result<Self> {
+        if (1..=n).contains(&k) {
+            return Ok(Self { k, n });
+        }
+        Err(Error::domain(Self::NAME, format!("k = {k} must be from 1 to the number of components, {n}")))
+    }
+
     /// Counts the survivors or the failures, whichever decide sooner. Every term is positive.
     fn count<R: Real>(&self, cx: &Context<R>, components: &[State<R>], density: bool) -> Result<State<R>> {
         let (survivors, needed) = (2 * self.k <= self.n, self.k.min(self.n - self.k + 1));
@@ -99,6 +107,10 @@ impl Structure for Voting {
         Ok(State { works, failed, density })
     }
 
+    fn works(&self, component: impl Fn(usize) -> bool) -> bool {
+        (0..self.n).filter(|&index| component(index)).count() >= self.k
+    }
+
     fn lifetime(&self, lifetimes: Vec<Expr>) -> Expr {
         if let Some(mut sorted) = sorted(lifetimes.clone()) {
             return sorted.swap_remove(self.n - self.k);
@@ -123,12 +135,9 @@ impl Structure for Voting {
 /// a measure grows as `k (n − k)`.
 pub fn k_out_of_n(k: usize, components: impl IntoIterator<Item = impl Into<Copies>>) -> Result<Law> {
     let groups = gather(components);
-    match limited_count(Voting::NAME, &groups)? {
-        n if k == 0 || k > n => {
-            Err(Error::domain(Voting::NAME, format!("k = {k} must be from 1 to the number of components, {n}")))
-        }
-        n if k == n => series(groups),
-        _ if k == 1 => parallel(groups),
-        n => System::law(Voting { k, n }, groups),
+    match Voting::new(k, limited_count(Voting::NAME, &groups)?)? {
+        Voting { k, n } if k == n => series(groups),
+        Voting { k: 1, .. } => parallel(groups),
+        voting => System::law(voting, groups),
     }
 }

@@ -5,7 +5,7 @@ use std::sync::Arc;
 use dists::Law;
 use specfun::{Error, Expr, Function, Symbol};
 
-use systems::Copies;
+use systems::{Copies, Joint};
 
 use super::Builtin;
 use crate::failure::{Failure, Result};
@@ -89,7 +89,10 @@ impl<'a> Call<'a> {
     }
 
     fn mismatch(&self, value: &Value, wanted: &str) -> Failure {
-        value.mismatch(wanted).help(format!("this is {}", self.builtin.call))
+        value.mismatch(wanted).help(match value {
+            Value::Joint(_) => "make it one law first, such as `series(J)`, `parallel(J)` or `marginal(J, 1)`".into(),
+            _ => format!("this is {}", self.builtin.call),
+        })
     }
 
     pub fn number(&self, index: usize) -> Result<Expr> {
@@ -115,6 +118,10 @@ impl<'a> Call<'a> {
 
     pub fn law(&self, index: usize) -> Result<Law> {
         self.get(index, |value| value.law().ok_or_else(|| self.mismatch(value, "a distribution")))
+    }
+
+    pub fn joint(&self, index: usize) -> Result<Joint> {
+        self.get(index, |value| value.joint().ok_or_else(|| self.mismatch(value, "a joint law")))
     }
 
     fn list<T>(&self, index: usize, wanted: &str, item: impl Fn(&Value) -> Option<Result<T>>) -> Result<Vec<T>> {
@@ -148,19 +155,23 @@ impl<'a> Call<'a> {
         })
     }
 
+    /// A list of distributions, in which `copies` stands for several.
     pub fn laws(&self, index: usize) -> Result<Vec<Law>> {
-        self.list(index, "a list of distributions", |value| value.law().map(Ok))
+        let several = |value: &Value| match value {
+            Value::Copies(copies) => Some(copies.laws().map_err(Failure::from)),
+            other => other.law().map(|law| Ok(vec![law])),
+        };
+        self.get(index, |value| several(value).filter(|_| matches!(value, Value::Copies(_))).transpose())?
+            .map_or_else(|| Ok(self.list(index, "a list of distributions", several)?.concat()), Ok)
     }
 
-    /// Lists of whole numbers from 0.
     pub fn index_sets(&self, index: usize) -> Result<Vec<Vec<usize>>> {
-        self.list(index, "a list of lists of component numbers", |value| match value {
-            Value::List(items) => items
-                .iter()
-                .map(|item| item.number().ok()?.to_integer()?.try_into().ok())
-                .collect::<Option<_>>()
-                .map(Ok),
-            _ => None,
+        self.list(index, "a list of lists of component numbers", |value| value.indices().map(Ok))
+    }
+
+    pub fn sets(&self, index: usize) -> Result<Vec<(Vec<usize>, Expr)>> {
+        self.pairs_of(index, "a list of pairs (list of component numbers, rate)", Value::indices, |rate| {
+            rate.number().ok()
         })
     }
 

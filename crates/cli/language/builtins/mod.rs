@@ -1,6 +1,7 @@
 //! The table of functions. It also gives the help text and the reference page.
 
 mod call;
+mod joint;
 mod models;
 mod numbers;
 
@@ -45,6 +46,8 @@ pub static GROUPS: &[(&str, &[Builtin])] = &[
     ("Transforms", models::TRANSFORMS),
     ("Measures", models::MEASURES),
     ("Systems", models::SYSTEMS),
+    ("Joint laws", joint::JOINT_LAWS),
+    ("Dependence and orders", joint::DEPENDENCE),
     ("Stress and strength", models::STRESS_STRENGTH),
 ];
 

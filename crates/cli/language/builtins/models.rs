@@ -2,7 +2,7 @@
 
 use dists::{self as d, Exponential, Gamma, Law, Pathway, Trend, Weibull};
 use stress_strength::{s_out_of_k_reliability, s_out_of_k_unreliability};
-use systems::{Arrangement, Reduction};
+use systems::{Arrangement, Copies, Joint, Reduction};
 
 use super::{Builtin, Call, table};
 use crate::failure::Result;
@@ -58,12 +58,13 @@ pub const TRANSFORMS: &[Builtin] = table! {
 };
 
 pub const SYSTEMS: &[Builtin] = table! {
-    "series(D, ...)", "The system that works while all its components do.", |c| systems::series(c.components(0)?)?;
-    "parallel(D, ...)", "The system that works while any component does.", |c| systems::parallel(c.components(0)?)?;
+    "series(D, ...)", "The system that works while all its components do. In any system but cold standby, one joint law may stand for them all.",
+        |c| system(c, 0, Joint::series, systems::series)?;
+    "parallel(D, ...)", "The system that works while any component does.", |c| system(c, 0, Joint::parallel, systems::parallel)?;
     "k_out_of_n(k, D, ...)", "The system that works while k components do.",
-        |c| systems::k_out_of_n(c.count(0, 0)? as usize, c.components(1)?)?;
+        |c| c.count(0, 0).map(|k| k as usize).and_then(|k| system(c, 1, |joint| joint.k_out_of_n(k), |parts| systems::k_out_of_n(k, parts)))?;
     "coherent(paths, D, ...)", "The system with these minimal path sets, such as `[[1, 2], [1, 3]]`.",
-        |c| systems::coherent(&c.index_sets(0)?, c.components(1)?)?;
+        |c| c.index_sets(0).and_then(|paths| system(c, 1, |joint| joint.coherent(&paths), |parts| systems::coherent(&paths, parts)))?;
     "cold_standby(D, ...)", "The system whose components' lifetimes add.", |c| systems::cold_standby(c.components(0)?)?;
     "copies(D, n)", "n independent components, in any system.", |c| Value::Copies(systems::copies(&c.law(0)?, c.count(1, 0)?));
     "survivor_equivalence(improved, original, t)", "The ratio of two survival functions.",
@@ -111,6 +112,20 @@ pub const STRESS_STRENGTH: &[Builtin] = table! {
     "cascade(strengths, stress, factor)", "The probability that some component holds, where component i meets factor^(i - 1) times one draw of the stress.",
         |c| stress_strength::cascade(&c.laws(0)?, &c.law(1)?, c.number(2)?);
 };
+
+/// A system of the arguments from `first` on: one joint law, or independent components.
+fn system(
+    call: &Call,
+    first: usize,
+    dependent: impl Fn(&Joint) -> d::Result<Law>,
+    independent: impl Fn(Vec<Copies>) -> d::Result<Law>,
+) -> Result<Law> {
+    let joint = call.get(first, |value| Ok(value.joint()))?.filter(|_| call.len() == first + 1);
+    Ok(match joint {
+        Some(joint) => dependent(&joint),
+        None => independent(call.components(first)?),
+    }?)
+}
 
 fn gamma(call: &Call) -> Result<Law> {
     match (call.has(1), call.has(2)) {

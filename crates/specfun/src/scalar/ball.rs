@@ -40,7 +40,7 @@ impl Ball {
     /// Two exact points, with the ball between them.
     pub(crate) fn ends(&self) -> [Self; 2] {
         let reach = Float::with_val(2, 1) << self.rad.log2().ceil().clamp(-1e9, 1e9) as i32;
-        [-1, 1].map(|side| Self::new(Float::with_val(self.bits() + 64, &self.mid + reach.clone() * side), Mag::ZERO))
+        [-1, 1].map(|side| Self::new(Float::with_val(self.bits() + 64, &self.mid) + reach.clone() * side, Mag::ZERO))
     }
 
     /// `source` rounded to `bits`.

@@ -4,6 +4,8 @@
 //! The test asserts all three before it compares the report with its snapshot, so accepting a
 //! snapshot cannot make a disagreement pass.
 
+mod claims;
+#[path = "../common/mod.rs"]
 mod common;
 
 use std::collections::HashMap;

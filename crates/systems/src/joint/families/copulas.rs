@@ -1,0 +1,144 @@
+//! Survival copulas, on any marginals.
+
+use dists::specfun::{Condition, Relation};
+use dists::{Context, Error, Expr, Law, Notation, Parameter, Range, Real, Result};
+
+use super::together_if;
+use crate::joint::coupling::{Ages, Coupling, Family, Random, prepared, total_age};
+use crate::joint::dual::Dual;
+use crate::joint::{Definition, Joint, Rule};
+
+fn copula(name: &'static str, family: impl Family + 'static, marginals: &[Law], parameter: Parameter) -> Definition {
+    let value = parameter.value().clone();
+    Definition {
+        arguments: vec![Notation::List(marginals.iter().map(Law::notation).collect()), (&value).into()],
+        parameters: vec![parameter],
+        ..Definition::new(name, family, vec![value], marginals.into())
+    }
+}
+
+/// The Farlie-Gumbel-Morgenstern law, `S = ∏ Sᵢ (1 + γ ∏ Fᵢ)`. On two exponentials it is Gumbel's second law.
+#[non_exhaustive]
+pub struct Fgm;
+
+impl Fgm {
+    /// Fails unless `−1 ≤ γ ≤ 1` and there are at least two components.
+    pub fn new(marginals: &[Law], gamma: impl Into<Expr>) -> Result<Joint> {
+        if marginals.len() < 2 {
+            return Err(Error::domain("FGM", "there must be at least two components"));
+        }
+        let gamma = gamma.into();
+        // At an end of the range of γ, the density vanishes in some corners.
+        let unless = |edge: i32| Condition::new(&gamma, Relation::NotEqual, edge).holds().ok()?.then(|| 1.into());
+        let (early, late) = (unless(if marginals.len().is_multiple_of(2) { -1 } else { 1 }), unless(-1));
+        Definition {
+            early,
+            late,
+            ..copula("FGM", Self, marginals, Parameter::new("gamma", &gamma, Range::Closed(-1, 1)))
+        }
+        .finish()
+    }
+}
+
+impl<R: Real> Coupling<R> for Fgm {
+    fn prepare(&self, _: &[R], u: &Dual<R>) -> Dual<R> {
+        u.ln_cdf()
+    }
+
+    fn cumulative_hazard(&self, cx: &Context<R>, p: &[R], ages: &Ages<R>) -> Result<Dual<R>> {
+        if ages.iter().any(Option::is_none) {
+            return Ok(total_age(cx, ages));
+        }
+        let (gamma, ln_all_failed) = (&p[0], Dual::sum(cx.int(0), prepared(ages)));
+        let ln_factor = if gamma.estimate() < 0.0 && ln_all_failed.value.estimate() > -0.5 {
+            ln_all_failed.exp_m1().times(gamma).plus(&(gamma.clone() + 1)).ln()
+        } else {
+            ln_all_failed.exp().times(gamma).ln_1p()
+        };
+        Ok(total_age(cx, ages) - &ln_factor)
+    }
+}
+
+impl Family for Fgm {
+    fn draw(&self, p: &[f64], n: usize, random: &mut Random) -> Result<Vec<f64>> {
+        let mut levels: Vec<f64> = (1..n).map(|_| random.uniform()).collect();
+        let (k, w) = (levels.iter().fold(p[0], |k, v| k * (1.0 - 2.0 * v)), random.uniform());
+        levels.push(2.0 * w / (1.0 + k + ((1.0 + k).powi(2) - 4.0 * k * w).sqrt()));
+        Ok(levels.iter().map(|v| -v.ln()).collect())
+    }
+}
+
+/// Clayton's law, `S = (Σ Sᵢ^−θ − n + 1)^(−1/θ)`. On exponentials it is Oakes's.
+#[non_exhaustive]
+pub struct Clayton;
+
+impl Clayton {
+    /// Fails unless `θ > 0`.
+    pub fn new(marginals: &[Law], theta: impl Into<Expr>) -> Result<Joint> {
+        let law = copula("Clayton", Self, marginals, Parameter::new("theta", &theta.into(), Range::Positive));
+        Definition { late: Some(Expr::infinity()), ..law }.finish()
+    }
+}
+
+impl<R: Real> Coupling<R> for Clayton {
+    fn prepare(&self, p: &[R], u: &Dual<R>) -> Dual<R> {
+        u.clone().times(&p[0]).ln_exp_m1()
+    }
+
+    fn cumulative_hazard(&self, cx: &Context<R>, p: &[R], ages: &Ages<R>) -> Result<Dual<R>> {
+        Ok(Dual::ln_sum(cx.int(0), prepared(ages)).ln_1p_exp().over(&p[0]))
+    }
+}
+
+/// `ln(1 + eˣ)`.
+pub(super) fn ln_1p_exp(x: f64) -> f64 {
+    x.max(0.0) + (-x.abs()).exp().ln_1p()
+}
+
+impl Family for Clayton {
+    /// Given those before it, `exp(θ u) − 1` has a Pareto law whose scale is 1 plus their sum.
+    fn draw(&self, p: &[f64], n: usize, random: &mut Random) -> Result<Vec<f64>> {
+        let mut ln_scale = 0.0;
+        let next = |before: usize| {
+            let step = random.exponential() / (1.0 / p[0] + before as f64);
+            ln_scale += step;
+            ln_1p_exp(ln_scale + (-(-step).exp_m1()).ln()) / p[0]
+        };
+        Ok((0..n).map(next).collect())
+    }
+}
+
+/// The Gumbel-Hougaard law, `S = exp(−(Σ (−ln Sᵢ)^θ)^(1/θ))`. On exponentials it is Gumbel's third law.
+#[non_exhaustive]
+pub struct GumbelHougaard;
+
+impl GumbelHougaard {
+    /// Fails unless `θ ≥ 1`.
+    pub fn new(marginals: &[Law], theta: impl Into<Expr>) -> Result<Joint> {
+        let theta = theta.into();
+        let rule = Rule::new(
+            Condition::new(&theta, Relation::GreaterOrEqual, 1),
+            format!("theta = {theta} must be at least 1"),
+        );
+        let law = copula("GumbelHougaard", Self, marginals, Parameter::new("theta", &theta, Range::Real));
+        Definition { rules: vec![rule], early: together_if(&theta, Relation::Greater, 1), late: Some(theta), ..law }
+            .finish()
+    }
+}
+
+impl<R: Real> Coupling<R> for GumbelHougaard {
+    fn prepare(&self, p: &[R], u: &Dual<R>) -> Dual<R> {
+        u.pow(&p[0])
+    }
+
+    fn cumulative_hazard(&self, cx: &Context<R>, p: &[R], ages: &Ages<R>) -> Result<Dual<R>> {
+        Ok(Dual::sum(cx.int(0), prepared(ages)).pow(&p[0].recip()))
+    }
+}
+
+impl Family for GumbelHougaard {
+    fn draw(&self, p: &[f64], n: usize, random: &mut Random) -> Result<Vec<f64>> {
+        let ln_frailty = random.ln_stable(1.0 / p[0]);
+        Ok((0..n).map(|_| (random.exponential().ln() / p[0] - ln_frailty).exp()).collect())
+    }
+}

@@ -1,0 +1,233 @@
+//! A system of dependent components, as a law.
+
+use std::sync::Arc;
+
+use dists::specfun::Cancelling;
+use dists::{
+    Context, Distribution, Error, Expr, Law, Mark, Measures, Notation, Parameter, Point, Real, Result, Tail,
+    breakpoints_of, landmarks_of,
+};
+
+use super::Joint;
+use super::survival::{BoundJoint, Life, Term, expand};
+use crate::coherent::{Diagram, coherent};
+use crate::structure::Structure;
+use crate::voting::{Voting, k_out_of_n};
+
+#[derive(Clone)]
+pub(super) enum Layout {
+    Voting(Voting),
+    Paths(Arc<Diagram>),
+}
+
+macro_rules! either {
+    ($layout:expr, $structure:ident => $value:expr) => {
+        match $layout {
+            Layout::Voting($structure) => $value,
+            Layout::Paths($structure) => $value,
+        }
+    };
+}
+
+impl Layout {
+    fn name(&self) -> &'static str {
+        match self {
+            Self::Voting(Voting { k, n }) if k == n => "series",
+            Self::Voting(Voting { k: 1, .. }) => "parallel",
+            Self::Voting(_) => Voting::NAME,
+            Self::Paths(_) => Diagram::NAME,
+        }
+    }
+
+    fn works(&self, component: impl Fn(usize) -> bool) -> bool {
+        either!(self, structure => structure.works(component))
+    }
+
+    fn lifetime(&self, lifetimes: Vec<Expr>) -> Expr {
+        either!(self, structure => structure.lifetime(lifetimes))
+    }
+
+    /// The system of this layout whose components have a joint law.
+    pub fn of(self, joint: &Joint) -> Result<Law> {
+        match &self {
+            Self::Voting(voting) if joint.is_independent() => return k_out_of_n(voting.k, &joint.0.bases),
+            Self::Paths(diagram) if joint.is_independent() => return coherent(diagram.paths(), &joint.0.bases),
+            _ => {}
+        }
+        let expansion = || expand(self.name(), joint.size(), |set| self.works(|index| set >> index & 1 == 1));
+        let terms = (self.name() != "series").then(expansion).transpose()?.map(Arc::from);
+        Law::new(Dependent { joint: joint.clone(), layout: self, terms })
+    }
+}
+
+impl Joint {
+    /// The system that works while all the components do.
+    pub fn series(&self) -> Result<Law> {
+        self.k_out_of_n(self.size())
+    }
+
+    /// The system that works while any component does. There may be at most 20.
+    pub fn parallel(&self) -> Result<Law> {
+        self.k_out_of_n(1)
+    }
+
+    /// The system that works while `k` components do. Unless that is all, there may be at most 20.
+    pub fn k_out_of_n(&self, k: usize) -> Result<Law> {
+        Layout::Voting(Voting::new(k, self.size())?).of(self)
+    }
+
+    /// The system with these path sets, of at most 20 components, which count from 1.
+    pub fn coherent(&self, paths: &[Vec<usize>]) -> Result<Law> {
+        Layout::Paths(Diagram::new(paths, self.size())?.into()).of(self)
+    }
+}
+
+#[derive(Clone)]
+pub(super) struct Dependent {
+    pub joint: Joint,
+    pub layout: Layout,
+    terms: Option<Arc<[Term]>>,
+}
+
+impl Dependent {
+    fn end(&self, tail: Tail) -> Expr {
+        self.layout.lifetime(self.joint.0.bases.iter().map(|law| law.end(tail).clone()).collect())
+    }
+
+    fn logs<R: Real>(&self, joint: &BoundJoint<R>, at: &Point<R>, rate: bool) -> Result<[R; 2]> {
+        let mut ages = (0..self.joint.size()).map(|index| joint.age(index, at, rate)).collect::<Result<Vec<_>>>()?;
+        if rate && ages.iter().all(|age| age.value.is_zero()) {
+            // At the start, the hazard is the slope of the joint one along the components' own.
+            if self.tail_exponent(Tail::Lower).is_none() || ages.iter().any(|age| age.slope.is_infinite()) {
+                let rule = "the density has no formula at the very start of the support; take a time just after it";
+                return Err(Error::domain(self.layout.name(), rule));
+            }
+            let step = joint.cx.int(2).pow(&joint.cx.int(-40 - joint.cx.bits() as i32));
+            ages.iter_mut().for_each(|age| age.value = age.slope.clone() * &step);
+        }
+        let lives: Vec<Life<R>> = ages.into_iter().map(|age| joint.life(age)).collect();
+        let [ln_sf, ln_hazard] = joint.logs(&lives, self.terms.as_deref())?;
+        Ok([ln_sf, if rate { ln_hazard } else { joint.cx.int(0) }])
+    }
+}
+
+impl Distribution for Dependent {
+    fn name(&self) -> &'static str {
+        self.layout.name()
+    }
+
+    fn parameters(&self) -> Vec<Parameter> {
+        self.joint.0.parameters.clone()
+    }
+
+    fn notation(&self) -> Notation {
+        let first =
+            (!matches!(self.name(), "series" | "parallel")).then(|| either!(&self.layout, own => own.notation()));
+        Notation::Call(self.name(), first.into_iter().chain([self.joint.notation()]).collect())
+    }
+
+    fn check<R: Real>(&self, cx: &Context<R>) -> Result<()> {
+        self.joint.check(cx)
+    }
+
+    fn bind<R: Real>(&self, cx: &Context<R>) -> Result<Box<dyn Measures<R>>> {
+        Ok(Box::new(BoundSystem { system: self.clone(), joint: BoundJoint::new(&self.joint, cx)? }))
+    }
+
+    fn support(&self) -> [Expr; 2] {
+        [Tail::Lower, Tail::Upper].map(|tail| self.end(tail))
+    }
+
+    fn breakpoints(&self) -> Vec<Expr> {
+        [breakpoints_of(&self.joint.0.bases), self.joint.0.breakpoints.clone()].concat()
+    }
+
+    fn landmarks(&self) -> Vec<Expr> {
+        let laws = self.joint.0.marginals.as_ref().unwrap_or(&self.joint.0.bases);
+        let typical = laws.iter().map(|law| law.landmarks().pop()).collect::<Option<Vec<_>>>();
+        typical.map_or_else(|| landmarks_of(laws), |typical| vec![self.layout.lifetime(typical)])
+    }
+
+    fn tail_exponent(&self, tail: Tail) -> Option<Expr> {
+        let (end, definition) = (self.end(tail), &self.joint.0);
+        let own = definition.bases.iter().map(|law| law.exponent_at(tail, &end)).collect::<Option<Vec<_>>>()?;
+        let raised = |x: &Expr, power: &Expr| if x.is_infinite() { x.clone() } else { x.pow(power) };
+        let by_norm = |norm: &Expr| {
+            let powers = own.iter().map(|x| raised(x, norm)).collect();
+            Some(raised(&either!(&self.layout, structure => structure.lightest(tail, powers))?, &norm.recip()))
+        };
+        // No set of components is likelier to be in a tail together than the least likely of them.
+        let sign = |x: &Expr| if tail == Tail::Upper { -x } else { x.clone() };
+        let least = sign(&self.layout.lifetime(own.iter().map(sign).collect()));
+        match if tail == Tail::Upper { &definition.late } else { &definition.early } {
+            _ if least.is_infinite() => Some(least),
+            Some(norm) if norm.is_infinite() => Some(least),
+            Some(norm) if norm.is_rational() => by_norm(norm),
+            _ => by_norm(&1.into()).filter(|sum| sum.compare(&least).is_ok_and(|order| order.is_eq())),
+        }
+    }
+}
+
+struct BoundSystem<R> {
+    system: Dependent,
+    joint: BoundJoint<R>,
+}
+
+/// The sum over subsets, at an offset from an exact time.
+struct Sum<'a> {
+    system: &'a Dependent,
+    anchor: &'a Expr,
+    rate: bool,
+}
+
+impl Cancelling for Sum<'_> {
+    fn logs<R: Real>(&self, cx: &Context<R>, offset: &R) -> Result<[R; 2]> {
+        let at = Mark::new(cx, self.anchor)?.plus(offset.clone());
+        self.system.logs(&BoundJoint::new(&self.system.joint, cx)?, &at, self.rate)
+    }
+
+    /// The terms are near 1, and their sum may be as small as the product of the components' chances of failure.
+    fn lost_bits<R: Real>(&self, cx: &Context<R>, offset: &R) -> f64 {
+        let lost = || {
+            let at = Mark::new(cx, self.anchor)?.plus(offset.clone());
+            let bits = |law: &Law| Ok(Some(law.bind(cx)?.ln_cdf(&at)?.estimate()).filter(|log| log.is_finite()));
+            let logs = self.system.joint.0.bases.iter().map(bits).collect::<Result<Vec<_>>>()?;
+            Ok::<f64, Error>(logs.iter().flatten().map(|log| 1.0 - log / std::f64::consts::LN_2).sum())
+        };
+        self.system.terms.as_ref().and_then(|_| lost().ok()).unwrap_or(0.0)
+    }
+}
+
+impl<R: Real> BoundSystem<R> {
+    fn logs(&self, at: &Point<R>, rate: bool) -> Result<[R; 2]> {
+        let (cx, sum) = (&self.joint.cx, Sum { system: &self.system, anchor: at.anchor(), rate });
+        if let Some(terms) = &self.system.terms {
+            cx.note(|| format!("inclusion-exclusion over {} sets of components", terms.len()));
+        }
+        let direct = self.system.logs(&self.joint, at, rate);
+        cx.untraced(|| cx.refine(&sum, at.offset(), direct))
+    }
+}
+
+impl<R: Real> Measures<R> for BoundSystem<R> {
+    fn ln_pdf(&self, at: &Point<R>) -> Result<R> {
+        self.logs(at, true).map(|[ln_sf, ln_hazard]| ln_sf + ln_hazard)
+    }
+
+    fn ln_sf(&self, at: &Point<R>) -> Result<R> {
+        self.logs(at, false).map(|[ln_sf, _]| ln_sf)
+    }
+
+    fn ln_hazard(&self, at: &Point<R>) -> Result<R> {
+        self.logs(at, true).map(|[_, ln_hazard]| ln_hazard)
+    }
+
+    fn draw(&self, uniform: &mut dyn FnMut() -> f64) -> Option<Result<R>> {
+        Some(self.joint.draw(uniform).map(|times| {
+            let mut order: Vec<&R> = times.iter().collect();
+            order.sort_by(|a, b| a.estimate().total_cmp(&b.estimate()));
+            let outlasts = |t: &&R| self.system.layout.works(|index| times[index].estimate() > t.estimate());
+            order[order.partition_point(outlasts).min(order.len() - 1)].clone()
+        }))
+    }
+}
