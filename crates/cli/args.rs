@@ -29,6 +29,14 @@ pub enum Command {
         foxrel eval 'X = Weibull(2, 3)' 'sf(X, t)' 'hazard(X, t)' --for t=0.5:2:0.5\n\n\
         `foxrel functions` lists what the language offers.")]
     Eval(Eval),
+    /// Fit laws to a file of lifetimes, and rank them
+    #[command(after_help = "Examples:\n  \
+        foxrel fit data.csv\n  \
+        foxrel fit data.csv --model Weibull --estimate 'quantile(X, 0.1)' --plot fit.svg\n  \
+        foxrel fit data.csv --model 'series(Weibull(k, b), Exponential(r))'")]
+    Fit(crate::fit::Options),
+    /// Estimate the probability that a strength exceeds a stress, from a sample of each
+    StressStrength(crate::fit::ContestOptions),
     /// Draw from a distribution, and write the draws as CSV
     Sample(Sample),
     /// List the functions of the model language, or describe one
@@ -71,7 +79,7 @@ pub struct Sample {
 
 #[derive(Args)]
 pub struct Plot {
-    /// Also draw each result against the first --for, as SVG or PNG by the extension
+    /// Also draw the results, as SVG or PNG by the extension
     #[arg(long = "plot", value_name = "FILE")]
     pub path: Option<PathBuf>,
     /// Give the plot a logarithmic horizontal axis
@@ -80,9 +88,6 @@ pub struct Plot {
     /// Give the plot a logarithmic vertical axis
     #[arg(long, requires = "path")]
     pub log_y: bool,
-    /// Label the vertical axis with this text
-    #[arg(long, requires = "path", value_name = "TEXT")]
-    pub y_label: Option<String>,
 }
 
 #[derive(Args)]
@@ -107,6 +112,9 @@ pub struct Eval {
     pub explain: bool,
     #[command(flatten)]
     pub plot: Plot,
+    /// Label the plot's vertical axis with this text
+    #[arg(long, requires = "path", value_name = "TEXT")]
+    pub y_label: Option<String>,
     /// Definitions such as `X = Weibull(2, 3)`, and results such as `sf(X, 1.5)`
     #[arg(value_name = "STATEMENT")]
     pub statements: Vec<String>,

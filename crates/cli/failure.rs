@@ -78,6 +78,12 @@ impl Failure {
         self.0.status
     }
 
+    /// The same as a mistake in the command.
+    pub fn into_usage(mut self) -> Self {
+        self.0.status = Status::Usage;
+        self
+    }
+
     pub fn cause(&self) -> Option<&specfun::Error> {
         self.0.cause.as_ref()
     }
@@ -96,7 +102,8 @@ impl Failure {
 
 impl From<specfun::Error> for Failure {
     fn from(error: specfun::Error) -> Self {
-        let mut failure = Self::new(Status::NoValue, error.to_string());
+        let status = if matches!(error, specfun::Error::Input(_)) { Status::Usage } else { Status::NoValue };
+        let mut failure = Self::new(status, error.to_string());
         failure.0.cause = Some(error);
         failure
     }

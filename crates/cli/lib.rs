@@ -6,10 +6,12 @@
 mod args;
 mod eval;
 mod failure;
+mod fit;
 mod functions;
 mod language;
 mod output;
 mod plot;
+mod progress;
 mod sample;
 mod source;
 
@@ -35,7 +37,12 @@ struct Streams<'a> {
 impl Streams<'_> {
     /// Writes a line to standard error. If that fails there is nowhere to say so.
     fn tell(&mut self, line: impl std::fmt::Display) {
+        let _ = self.out.flush();
         let _ = writeln!(self.err, "{line}");
+    }
+
+    fn notes(&mut self, subject: &str, notes: &[String]) {
+        notes.iter().for_each(|note| self.tell(format!("note on {subject}: {note}")));
     }
 }
 
@@ -59,6 +66,8 @@ pub fn run<'a>(
     let command = || {
         let status = match &arguments.command {
             Command::Eval(options) => eval::run(options, &arguments.common, &mut sources, &mut streams)?,
+            Command::Fit(options) => fit::run(options, &arguments.common, &mut sources, &mut streams)?,
+            Command::StressStrength(options) => fit::contest(options, &arguments.common, &mut sources, &mut streams)?,
             Command::Sample(options) => sample::run(options, &arguments.common, &mut sources, &mut streams)?,
             Command::Functions { name } => {
                 functions::run(name.as_deref(), &arguments.common, &mut sources, &mut streams)?

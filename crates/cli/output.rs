@@ -28,6 +28,14 @@ pub enum Cell {
 }
 
 impl Cell {
+    /// A statistic: to so many digits where people read it, and whole where programs do.
+    pub fn statistic(x: Option<f64>, digits: usize, format: Format) -> Self {
+        match x.filter(|x| !x.is_nan()) {
+            Some(x) if format == Format::Csv || x.is_infinite() => Self::Double(x),
+            x => x.map_or(Self::Missing, |x| Self::Number(rounded(x, digits))),
+        }
+    }
+
     pub fn write(&self, line: &mut String) {
         match self {
             Self::Missing => {}
@@ -67,6 +75,7 @@ fn latex_character(character: char) -> String {
         '^' => "\\textasciicircum{}".into(),
         '~' => "\\textasciitilde{}".into(),
         '#' | '$' | '%' | '&' | '_' | '{' | '}' => format!("\\{character}"),
+        _ if character.is_control() => " ".into(),
         _ => character.into(),
     }
 }
@@ -81,7 +90,30 @@ fn latex_number(text: &str) -> String {
 }
 
 fn markdown(text: &str) -> String {
-    text.chars().flat_map(|c| "\\`*_[]<>|$~".contains(c).then_some('\\').into_iter().chain([c])).collect()
+    let escaped =
+        |c: char| "\\`*_[]<>|$~&".contains(c).then_some('\\').into_iter().chain([if c.is_control() { ' ' } else { c }]);
+    text.chars().flat_map(escaped).collect()
+}
+
+/// Whether a spreadsheet would run a text as a formula. A plain negative quantity is harmless.
+fn is_formula(text: &str) -> bool {
+    text.trim_start().starts_with(['=', '@', '+'])
+        || (text.trim_start().starts_with('-') && text.contains(['|', '!', '"', '\'']))
+}
+
+/// Writes a JSON document.
+pub fn write_json(out: &mut impl Write, document: &serde_json::Value) -> io::Result<()> {
+    writeln!(out, "{document:#}")
+}
+
+/// Writes a whole table. The columns that are empty all through are left out, except from CSV.
+pub fn write_table(out: &mut impl Write, format: Format, names: &[&str], rows: &[Vec<Cell>]) -> io::Result<()> {
+    let is_used =
+        |column: &usize| format == Format::Csv || rows.iter().any(|row| !matches!(row[*column], Cell::Missing));
+    let used: Vec<usize> = (0..names.len()).filter(is_used).collect();
+    let mut table = Table::new(out, format, used.iter().map(|&column| names[column].into()).collect())?;
+    rows.iter().try_for_each(|row| table.row(&used.iter().map(|&column| row[column].clone()).collect::<Vec<_>>()))?;
+    table.finish()
 }
 
 /// One row for the terminal: a bare value, or else each name beside its value.
@@ -139,8 +171,9 @@ impl<W: Write> Table<W> {
         for (index, cell) in cells.iter().enumerate() {
             self.line.push_str(if index > 0 { "," } else { "" });
             match cell {
-                Cell::Text(text) if text.contains([',', '"', '\n']) => {
-                    self.line += &format!("\"{}\"", text.replace('"', "\"\""))
+                Cell::Text(text) if text.contains([',', '"', '\n', '\r']) || is_formula(text) => {
+                    let guard = if is_formula(text) { "'" } else { "" };
+                    self.line += &format!("\"{guard}{}\"", text.replace('"', "\"\""))
                 }
                 // A reader would skip an empty line.
                 Cell::Missing if cells.len() == 1 => self.line.push_str("\"\""),

@@ -6,8 +6,6 @@ use std::ops::Range;
 use std::path::Path;
 use std::sync::Arc;
 
-use encoding_rs::{Encoding, UTF_8, UTF_16BE, UTF_16LE, WINDOWS_1252};
-
 use crate::failure::{Failure, Result};
 
 const MAX_FILE_BYTES: u64 = 256 << 20;
@@ -63,29 +61,11 @@ impl Sources {
         if outcome.map_err(|error| Failure::usage(format!("cannot read {name}: {error}")))? as u64 > MAX_FILE_BYTES {
             return Err(Failure::usage(format!("{name} is over the limit of {} MiB", MAX_FILE_BYTES >> 20)));
         }
-        let text = decode(bytes);
-        if text.contains('\0') {
-            return Err(Failure::usage(format!("{name} is not a text file")));
-        }
+        let text = inference::decode(&bytes).map_err(|error| Failure::from(error).within(&name))?;
         Ok(self.add(Some(name), text))
     }
 
     pub fn get(&self, span: Span) -> &Source {
         &self.0[span.source]
     }
-}
-
-/// Text in UTF-8, UTF-16 or Windows-1252, with every line ended by a line feed.
-fn decode(bytes: Vec<u8>) -> String {
-    let encoding = Encoding::for_bom(&bytes).map(|(encoding, _)| encoding).or(match bytes[..] {
-        [1..=255, 0, ..] => Some(UTF_16LE),
-        [0, 1..=255, ..] => Some(UTF_16BE),
-        _ => None,
-    });
-    let text = match (encoding, String::from_utf8(bytes)) {
-        (None, Ok(text)) => text,
-        (encoding, Ok(text)) => encoding.unwrap_or(UTF_8).decode(text.as_bytes()).0.into_owned(),
-        (encoding, Err(error)) => encoding.unwrap_or(WINDOWS_1252).decode(error.as_bytes()).0.into_owned(),
-    };
-    if text.contains('\r') { text.replace("\r\n", "\n").replace('\r', "\n") } else { text }
 }

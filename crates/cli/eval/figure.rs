@@ -40,8 +40,8 @@ fn quantity<'a>(results: &[&'a str]) -> &'a str {
 
 impl<'a> Figure<'a> {
     /// The figure that the flags ask for, if any. `lengths` are those of the sweeps.
-    pub fn new(options: &'a args::Plot, sweeps: &[&str], lengths: &[u64], results: &[&str]) -> Result<Option<Self>> {
-        let Some(target) = options.path.as_deref().map(Target::new).transpose()? else { return Ok(None) };
+    pub fn new(options: &'a args::Eval, sweeps: &[&str], lengths: &[u64], results: &[&str]) -> Result<Option<Self>> {
+        let Some(target) = options.plot.path.as_deref().map(Target::new).transpose()? else { return Ok(None) };
         let Some((along, later)) = lengths.split_first() else {
             return Err(Failure::usage("--plot needs a --for to draw along"));
         };
@@ -50,8 +50,12 @@ impl<'a> Figure<'a> {
             return Err(Failure::usage(format!("a plot has at most {MAX_CURVES} curves and {MAX_POINTS} points"))
                 .help("its axis is the first --for, and each result has a curve for each value of the others"));
         }
-        let x = Axis { label: sweeps[0].into(), log: options.log_x };
-        let y = Axis { label: options.y_label.clone().unwrap_or_else(|| quantity(results).into()), log: options.log_y };
+        let x = Axis { label: sweeps[0].into(), log: options.plot.log_x, ..Axis::default() };
+        let y = Axis {
+            label: options.y_label.clone().unwrap_or_else(|| quantity(results).into()),
+            log: options.plot.log_y,
+            ..Axis::default()
+        };
         let [sweeps, results] = [sweeps, results].map(|names| names.iter().map(ToString::to_string).collect());
         Ok(Some(Self { target, sweeps, results, panel: Panel { x, y, ..Panel::default() }, rows: 0, omitted: 0 }))
     }

@@ -172,7 +172,7 @@ pub fn run(options: &Eval, common: &Common, sources: &mut Sources, streams: &mut
     }
     let results: Vec<&str> = model.results.iter().map(|result| result.0.as_str()).collect();
     let mut figure = Figure::new(
-        &options.plot,
+        options,
         &model.sweeps.iter().map(|sweep| &*sweep.name).collect::<Vec<_>>(),
         &model.sweeps.iter().map(Sweep::len).collect::<Vec<_>>(),
         &results,

@@ -1,9 +1,10 @@
 //! Statements to values. Nothing is computed here but exact arithmetic: a number is an [`Expr`].
 
-use std::cell::Cell;
+use std::cell::{Cell, RefCell};
+use std::collections::HashMap;
 use std::sync::Arc;
 
-use specfun::{Condition, Expr};
+use specfun::{Condition, Expr, Symbol};
 
 use super::builtins::{self, Call, Given};
 use super::syntax::{Argument, Kind, Lambda, Operator, Statement, Term};
@@ -18,6 +19,9 @@ const MAX_DEFINITIONS: usize = 20_000;
 pub struct Interpreter {
     /// Whether literals are rounded to doubles.
     round: bool,
+    /// Where a name that nothing defines is a parameter, the prefix that it gets.
+    prefix: Option<&'static str>,
+    parameters: RefCell<HashMap<String, Symbol>>,
     steps: Cell<u32>,
     depth: Cell<u32>,
 }
@@ -39,7 +43,27 @@ fn checked(statements: &[Statement]) -> Result<&[Statement]> {
 
 impl Interpreter {
     pub fn new(round: bool) -> Self {
-        Self { round, steps: 0.into(), depth: 0.into() }
+        Self { round, prefix: None, parameters: RefCell::default(), steps: 0.into(), depth: 0.into() }
+    }
+
+    pub(super) fn with_free_names(prefix: &'static str) -> Self {
+        Self { prefix: Some(prefix), ..Self::new(false) }
+    }
+
+    /// The parameter of this name.
+    pub(super) fn symbol(&self, name: &str) -> Symbol {
+        let new = || Symbol::new(&format!("{}{name}", self.prefix.unwrap_or_default()));
+        self.parameters.borrow_mut().entry(name.into()).or_insert_with(new).clone()
+    }
+
+    /// A scope after the definitions among `statements`. `given` names keep their values.
+    pub(super) fn scope(&self, outer: Scope, statements: &[Statement], given: &[(Arc<str>, Value)]) -> Result<Scope> {
+        let scope = given.iter().fold(outer, |scope, (name, value)| scope.with(name, false, Ok(value.clone())));
+        let is_given = |statement: &&Statement| matches!(statement, Statement::Variable { name, .. } if given.iter().any(|(own, _)| own == name));
+        checked(statements)?
+            .iter()
+            .filter(|statement| !is_given(statement))
+            .try_fold(scope, |scope, statement| self.define(statement, scope, Ok))
     }
 
     /// The value of each result. `swept` names have the given values, whatever the statements define them as.
@@ -60,9 +84,7 @@ impl Interpreter {
 
     /// The values of some terms, which may use those definitions among `statements` that have values.
     pub fn values_after(&self, statements: &[Statement], terms: &[&Term]) -> Result<Vec<Value>> {
-        let scope = checked(statements)?
-            .iter()
-            .try_fold(Scope::default(), |scope, statement| self.define(statement, scope, Ok))?;
+        let scope = self.scope(Scope::default(), statements, &[])?;
         terms.iter().map(|term| self.value(term, &scope)).collect()
     }
 
@@ -82,7 +104,7 @@ impl Interpreter {
         })
     }
 
-    fn value(&self, term: &Term, scope: &Scope) -> Result<Value> {
+    pub(super) fn value(&self, term: &Term, scope: &Scope) -> Result<Value> {
         self.steps.set(self.steps.get().saturating_add(1));
         if self.steps.get() > MAX_STEPS {
             return Err(Failure::limit(format!(
@@ -108,6 +130,7 @@ impl Interpreter {
         Ok(match &term.kind {
             Kind::Number { exact, rounded } => Value::Number(if self.round { rounded } else { exact }.clone()),
             Kind::Text(text) => Value::Text(text.clone()),
+            Kind::Name(name) if self.prefix.is_some() && is_free(name, scope) => Expr::from(&self.symbol(name)).into(),
             Kind::Name(name) => variable(name, scope)?,
             Kind::List(items) => Value::List(values(items)?),
             Kind::Tuple(items) => Value::Tuple(values(items)?),
@@ -203,6 +226,11 @@ impl Interpreter {
     }
 }
 
+/// Whether a name may be a parameter. `e` may not, since it is nearly always meant as `exp(1)`.
+fn is_free(name: &str, scope: &Scope) -> bool {
+    !["pi", "inf", "e"].contains(&name) && scope.bindings().all(|binding| *binding.name != *name)
+}
+
 fn variable(name: &str, scope: &Scope) -> Result<Value> {
     let named =
         |functions: bool| scope.bindings().find(|binding| *binding.name == *name && binding.is_function == functions);
@@ -226,7 +254,7 @@ fn variable(name: &str, scope: &Scope) -> Result<Value> {
     }
 }
 
-fn function(name: &str, scope: &Scope) -> Result<Value> {
+pub(super) fn function(name: &str, scope: &Scope) -> Result<Value> {
     let mut named = scope.bindings().filter(|binding| *binding.name == *name);
     if let Some(binding) = named.find(|binding| binding.value.as_ref().is_ok_and(Value::is_function)) {
         return binding.value.clone();

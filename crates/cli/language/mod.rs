@@ -3,6 +3,7 @@
 pub mod builtins;
 mod interpreter;
 mod lexer;
+mod models;
 mod parser;
 mod syntax;
 mod value;
@@ -10,6 +11,7 @@ mod value;
 use std::path::PathBuf;
 
 pub use interpreter::Interpreter;
+pub use models::{Models, Stated};
 pub use parser::{parse, parse_list};
 pub use syntax::{Kind as TermKind, Statement, Term};
 pub use value::Value;

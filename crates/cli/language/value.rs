@@ -52,6 +52,19 @@ impl Value {
         matches!(self, Self::Closure(..) | Self::Builtin(_))
     }
 
+    /// The parameters of a function that have no default. Of a scale or a rate, it is the scale.
+    pub fn required_parameters(&self) -> Vec<&str> {
+        match self {
+            Self::Closure(lambda, _) => lambda.parameters.iter().map(|name| &**name).collect(),
+            Self::Builtin(builtin) => builtin
+                .parameters()
+                .map(|name| name.trim_end_matches(" = 1 / rate"))
+                .filter(|name| !name.contains(['=', '.']))
+                .collect(),
+            _ => Vec::new(),
+        }
+    }
+
     /// Whether the value has at most `parts` parts. Shared lists can have far more than their memory.
     pub fn is_printable(&self, parts: &mut u32) -> bool {
         *parts = parts.saturating_sub(1);

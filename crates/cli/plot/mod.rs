@@ -1,6 +1,7 @@
 //! Panels of curves and points, as SVG or PNG. Only this module knows the plotting crate.
 
 mod dashes;
+pub mod probability;
 
 use std::fs::OpenOptions;
 use std::path::Path;
@@ -25,7 +26,6 @@ const GREY: &str = "#666666";
 pub const MAX_CURVES: usize = COLOURS.len() * DASHES.len();
 
 #[derive(Clone, Copy)]
-#[expect(dead_code, reason = "only curves are drawn so far")]
 pub enum Style {
     /// A curve in the colour and dashes of this number.
     Curve(usize),
@@ -50,6 +50,8 @@ pub struct Series {
 pub struct Axis {
     pub label: String,
     pub log: bool,
+    /// Whether it is vertical, and its coordinate a [`probability::height`].
+    pub weibull: bool,
 }
 
 #[derive(Default)]
@@ -139,6 +141,9 @@ impl Panel {
         if let Some((low, high, step, format)) = decades(self.points().map(|point| point.1)).filter(|_| self.y.log) {
             layout =
                 layout.with_y_axis_min(low).with_y_axis_max(high).with_y_tick_step(step).with_y_tick_format(format);
+        }
+        if self.y.weibull {
+            layout = layout.with_y_tick_format(TickFormat::Custom(Arc::new(probability::label)));
         }
         (plots, self.title.into_iter().fold(layout, Layout::with_title))
     }

@@ -1,8 +1,8 @@
 //! What a law must supply.
 
-use specfun::{Context, Expr, Kernel, Notation, Real, Result};
+use specfun::{Context, Expr, Kernel, Notation, Real, Result, Symbol};
 
-use crate::{Parameter, Point};
+use crate::{Law, Parameter, Point, Spread};
 
 /// One end of a law.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -112,10 +112,20 @@ pub trait Distribution: Send + Sync + 'static {
         None
     }
 
-    /// Values of the parameters from which to start a fit, for a sample whose logarithms have this
-    /// mean and standard deviation.
-    fn start(&self, _log_mean: f64, _log_sd: f64) -> Option<Vec<f64>> {
-        None
+    /// The laws that it is made of.
+    fn parts(&self) -> Vec<Law> {
+        Vec::new()
+    }
+
+    /// Sets of values of the parameters, from each of which a fit to such a sample should start.
+    fn starts(&self, _sample: &Spread) -> Vec<Vec<f64>> {
+        Vec::new()
+    }
+
+    /// Refuses values of its free symbols at which it is no distribution, where finding that out
+    /// is too slow for [`check`](Self::check). A fit asks once, at its estimates.
+    fn validate(&self, _values: &[(&Symbol, f64)]) -> Result<()> {
+        Ok(())
     }
 }
 

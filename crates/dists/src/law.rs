@@ -6,10 +6,10 @@ use std::rc::Rc;
 use std::sync::Arc;
 
 use specfun::{
-    Ball, Complex, Context, Dispatch, Double, Error, Expr, Formula, Jet, Kernel, Notation, Plain, Real, Result,
+    Ball, Complex, Context, Dispatch, Double, Error, Expr, Formula, Jet, Kernel, Notation, Plain, Real, Result, Symbol,
 };
 
-use crate::{Bound, Distribution, Measures, Parameter, Tail};
+use crate::{Bound, Distribution, Measures, Parameter, Spread, Tail};
 
 /// Each mention of a law is bound on its own, so laws that double at each level must stop somewhere.
 const MAX_SIZE: usize = 200_000;
@@ -27,7 +27,10 @@ trait Erased: Any + Send + Sync {
     fn mellin(&self) -> Option<Vec<Kernel>>;
     fn moment_form(&self, r: &Expr) -> Option<Expr>;
     fn measure_form(&self, tail: Option<Tail>, t: &Expr) -> Option<Expr>;
-    fn start(&self, log_mean: f64, log_sd: f64) -> Option<Vec<f64>>;
+    fn name(&self) -> &'static str;
+    fn parts(&self) -> Vec<Law>;
+    fn starts(&self, sample: &Spread) -> Vec<Vec<f64>>;
+    fn validate(&self, values: &[(&Symbol, f64)]) -> Result<()>;
     fn ball(&self, cx: &Context<Ball>, step: Step) -> Binding<Ball>;
     fn double(&self, cx: &Context<Double>, step: Step) -> Binding<Double>;
     fn plain(&self, cx: &Context<Plain>, step: Step) -> Binding<Plain>;
@@ -88,7 +91,10 @@ impl<D: Distribution> Erased for D {
         mellin() -> Option<Vec<Kernel>>;
         moment_form(r: &Expr) -> Option<Expr>;
         measure_form(tail: Option<Tail>, t: &Expr) -> Option<Expr>;
-        start(log_mean: f64, log_sd: f64) -> Option<Vec<f64>>;
+        name() -> &'static str;
+        parts() -> Vec<Law>;
+        starts(sample: &Spread) -> Vec<Vec<f64>>;
+        validate(values: &[(&Symbol, f64)]) -> Result<()>;
     }
     for_each_scalar!(erase);
 }
@@ -229,9 +235,38 @@ impl Law {
         &self.0.support[usize::from(tail == Tail::Upper)]
     }
 
-    /// See [`Distribution::start`].
-    pub fn start(&self, log_mean: f64, log_sd: f64) -> Option<Vec<f64>> {
-        self.0.distribution.start(log_mean, log_sd)
+    /// See [`Distribution::name`].
+    pub fn name(&self) -> &'static str {
+        self.0.distribution.name()
+    }
+
+    /// The name and arguments of one of this crate's families for which there are shortcuts.
+    /// A law of your own with the same name is none.
+    pub fn family(&self) -> Option<(&'static str, Vec<Expr>)> {
+        use crate::{Exponential, Normal, Pathway, Weibull, combine::Alias};
+        let own: &dyn Any = &self.0.distribution;
+        let known = own.is::<Exponential>()
+            || own.is::<Weibull>()
+            || own.is::<Normal>()
+            || own.is::<Pathway>()
+            || own.is::<Alias>();
+        known.then(|| (self.name(), self.parameters().iter().map(|parameter| parameter.value().clone()).collect()))
+    }
+
+    /// See [`Distribution::parts`].
+    pub fn parts(&self) -> Vec<Self> {
+        self.0.distribution.parts()
+    }
+
+    /// See [`Distribution::starts`].
+    pub fn starts(&self, sample: &Spread) -> Vec<Vec<f64>> {
+        self.0.distribution.starts(sample)
+    }
+
+    /// See [`Distribution::validate`]. This asks its parts too.
+    pub fn validate(&self, values: &[(&Symbol, f64)]) -> Result<()> {
+        self.parts().iter().try_for_each(|part| part.validate(values))?;
+        self.0.distribution.validate(values)
     }
 }
 

@@ -28,6 +28,7 @@ mod point;
 mod quantile;
 mod sample;
 mod shapes;
+mod spread;
 
 pub use bound::Bound;
 pub use combine::{
@@ -44,3 +45,4 @@ pub use point::{Mark, Point};
 pub use sample::uniforms;
 pub use shapes::Trend;
 pub use specfun::{self, Context, Error, Evaluator, Expr, Kernel, Notation, Real, Result, Symbol, Value};
+pub use spread::Spread;

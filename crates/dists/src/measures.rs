@@ -1,8 +1,6 @@
 //! The measures of a law at a point.
 
-use std::sync::Arc;
-
-use specfun::{Complex, Context, Error, Expr, Formula, Notation, Real, Result, Symbol};
+use specfun::{Complex, Context, Error, Expr, Extent, Formula, Notation, Real, Result, Symbol};
 
 use crate::{Bound, Law, Mark, Point, Tail, integrate_over};
 
@@ -92,6 +90,14 @@ impl Formula for Measure {
         Ok(value.into())
     }
 
+    fn extent(&self) -> Extent {
+        match self.kind {
+            Kind::Cdf | Kind::Sf => Extent::Probability,
+            Kind::LnPdf | Kind::LnCdf | Kind::LnSf => Extent::Real,
+            _ => Extent::Positive,
+        }
+    }
+
     fn closed_form(&self) -> Option<Expr> {
         let ([low, high], below) =
             (self.law.support(), |x: &Expr, y: &Expr| x.compare(y).is_ok_and(|order| order.is_lt()));
@@ -122,25 +128,6 @@ impl Formula for Measure {
             Error::domain("derivative", format!("no formula is known for {} in {}", self.notation(), variable.name()))
         };
         Ok(slope.ok_or_else(unknown)? * t.derivative(variable)?)
-    }
-}
-
-struct Likelihood {
-    law: Law,
-    sample: Arc<[f64]>,
-}
-
-impl Formula for Likelihood {
-    fn notation(&self) -> Notation {
-        Notation::Call("log_likelihood", vec![self.law.notation()])
-    }
-
-    fn eval<R: Real>(&self, cx: &Context<R>) -> Result<Complex<R>> {
-        let law = self.law.bind(cx)?;
-        if let Some(bad) = self.sample.iter().find(|x| x.is_nan()) {
-            return Err(Error::domain("log_likelihood", format!("the sample contains {bad}")));
-        }
-        self.sample.iter().try_fold(cx.int(0), |sum, &x| Ok(sum + law.ln_pdf(&cx.point(x).into())?)).map(Complex::from)
     }
 }
 
@@ -179,8 +166,8 @@ impl Law {
         mrl "mrl" MeanResidualLife;
     }
 
-    /// The sum of the log-density over a sample. The law's constants are computed once.
-    pub fn log_likelihood(&self, sample: impl Into<Arc<[f64]>>) -> Expr {
-        Expr::formula(Likelihood { law: self.clone(), sample: sample.into() })
+    /// The values that the variable can take.
+    pub(crate) fn extent(&self) -> Extent {
+        self.end(Tail::Lower).extent(&|_| Extent::Real).max(Extent::Positive)
     }
 }

@@ -1,6 +1,6 @@
 //! Moments and other expectations.
 
-use specfun::{Complex, Context, Error, Expr, Formula, Function, Method, Notation, Real, Result, integral};
+use specfun::{Complex, Context, Error, Expr, Extent, Formula, Function, Method, Notation, Real, Result, integral};
 
 use crate::integrate::cuts;
 use crate::measures::real_mark;
@@ -130,6 +130,14 @@ impl Formula for Moment {
             }
             _ if heavy(&self.order())? => law.moment(&self.order()).map(Complex::from),
             _ => cx.complex(&self.combine(|r| Some(self.law.moment(r))).unwrap_or_else(|| 0.into())),
+        }
+    }
+
+    fn extent(&self) -> Extent {
+        match self.statistic {
+            Statistic::Raw(_) | Statistic::Mean => self.law.extent(),
+            Statistic::Skewness => Extent::Real,
+            Statistic::Variance | Statistic::Kurtosis => Extent::Positive,
         }
     }
 

@@ -1,6 +1,6 @@
 //! Quantiles, from either tail.
 
-use specfun::{Complex, Context, Error, Expr, Formula, Notation, Real, Result, find_root};
+use specfun::{Complex, Context, Error, Expr, Extent, Formula, Notation, Real, Result, find_root};
 
 use crate::measures::real_mark;
 use crate::{Bound, Law, Point, Tail};
@@ -72,6 +72,10 @@ impl Quantile {
 impl Formula for Quantile {
     fn notation(&self) -> Notation {
         Notation::Call(self.name(), vec![self.law.notation(), (&self.p).into()])
+    }
+
+    fn extent(&self) -> Extent {
+        self.law.extent()
     }
 
     fn eval<R: Real>(&self, cx: &Context<R>) -> Result<Complex<R>> {

@@ -137,7 +137,8 @@ fn pathway_is_smooth_through_q_equal_to_one() -> Result<()> {
 #[test]
 fn a_likelihood_has_its_exact_derivatives() -> Result<()> {
     let rate = Symbol::new("rate");
-    let jet = Exponential::new(&rate)?.log_likelihood([1.0, 2.0, 5.0]).jet(&[(&rate, 0.5)])?;
+    let law = Exponential::new(&rate)?;
+    let jet = [1, 2, 5].map(|t| law.logpdf(t)).into_iter().sum::<Expr>().jet(&[(&rate, 0.5)])?;
     assert!(
         close(jet.value(), 3.0 * 0.5_f64.ln() - 4.0, 1e-15)
             && close(jet.gradient(0), -2.0, 1e-15)
@@ -151,7 +152,8 @@ fn starting_values_are_near_the_parameters_that_give_the_log_moments() -> Result
     for law in [Exponential::new(3)?, Weibull::new(2, 5)?, Gamma::new(4, 0.5)?, Pathway::new(0.3, 2, 1, 1)?] {
         let mean = law.expect(Expr::ln).to_f64()?;
         let deviation = law.expect(|t: &Expr| (t.ln() - mean).pow(2)).to_f64()?.sqrt();
-        for (start, parameter) in law.start(mean, deviation).unwrap().into_iter().zip(law.parameters()) {
+        let sample = dists::Spread::new([mean - deviation, mean + deviation].map(|log| (log.exp(), 1.0)));
+        for (start, parameter) in law.starts(&sample).remove(0).into_iter().zip(law.parameters()) {
             assert!(close(start, parameter.value().to_f64()?, 0.02), "{law}: {} starts at {start}", parameter.name());
         }
     }

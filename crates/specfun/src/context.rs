@@ -119,6 +119,11 @@ impl<R: Real> Context<R> {
         Self { bits, costs, bindings: Vec::new(), quiet: false, memory: Rc::default(), session: session.clone() }
     }
 
+    /// A context in doubles whose work is limited to about this many seconds.
+    pub fn limited(seconds: f64) -> Self {
+        Self::new(&Session::new(&Evaluator::new().max_work(seconds), 17), 53)
+    }
+
     /// The working precision.
     pub fn bits(&self) -> u32 {
         self.bits
@@ -186,6 +191,13 @@ impl<R: Real> Context<R> {
     /// This context with `value` for `symbol`.
     pub fn with(&self, symbol: &Symbol, value: R) -> Self {
         self.with_complex(symbol, value.into())
+    }
+
+    /// This context with a value for each of some symbols.
+    #[must_use]
+    pub fn with_all<'a>(mut self, values: impl IntoIterator<Item = (&'a Symbol, R)>) -> Self {
+        self.bindings.extend(values.into_iter().map(|(symbol, value)| (symbol.clone(), value.into())));
+        self
     }
 
     /// Records a step of the method, if an explanation was asked for.

@@ -54,6 +54,9 @@ pub enum Error {
     /// A text is not a number.
     #[error("`{0}` is not a number")]
     Syntax(String),
+    /// A file, a sample or a setting cannot be used as it stands.
+    #[error("{0}")]
+    Input(String),
     /// An expression was evaluated with no value for one of its symbols.
     #[error("`{0}` has no value")]
     Unbound(String),

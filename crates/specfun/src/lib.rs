@@ -40,7 +40,7 @@ mod value;
 pub use context::Context;
 pub use driver::{Evaluator, MAX_DIGITS, Method};
 pub use error::{Error, Result};
-pub use expr::{Condition, Expr, Formula, Notation, Relation, Symbol};
+pub use expr::{Condition, Expr, Extent, Formula, Notation, Relation, Symbol};
 pub use functions::*;
 pub use gamma::tails::{GammaBeta, Tails, ln_gamma_ratio};
 pub use interpolant::Interpolant;

@@ -1,6 +1,6 @@
 //! Strengths of one law against a common stress.
 
-use dists::specfun::{Complex, Formula, GammaBeta, Method};
+use dists::specfun::{Complex, Extent, Formula, GammaBeta, Method};
 use dists::{Bound, Context, Error, Expr, Kernel, Law, Notation, Point, Real, Result, Tail, average_tail, quickly};
 
 /// The probability that at least `s` of `k` strengths exceed the stress, or that fewer do.
@@ -11,6 +11,8 @@ struct Contest {
     k: u32,
     holds: bool,
     form: Option<Expr>,
+    /// Whether the form is elementary.
+    proportional: bool,
 }
 
 /// `P(Y > X)` is `1 / 2πi` times the integral of `E[Y^s] E[X^−s] / s`, right of the origin.
@@ -20,11 +22,31 @@ fn exceeds(y: &Law, x: &Law) -> Option<Expr> {
     Some(above.iter().flat_map(|y| below.iter().map(move |x| term(y, x))).sum())
 }
 
+/// The ratio of the stress's hazard to the strength's, where their families make that a constant.
+fn hazard_ratio(strength: &Law, stress: &Law) -> Option<Expr> {
+    let ((name, own), (other_name, other)) = (strength.family()?, stress.family()?);
+    match (name, &own[..], &other[..]) {
+        _ if name != other_name => None,
+        ("Exponential", [own], [other]) => Some(other / own),
+        ("Weibull", [shape, own], [same, other]) if shape == same => Some((own / other).pow(shape)),
+        ("Pathway", [a, delta, own, q], [b, power, other, r]) if (a, delta, q) == (b, power, r) => {
+            Some((other + 1 - q) / (own + 1 - q))
+        }
+        _ => None,
+    }
+}
+
 impl Contest {
     fn call(strength: &Law, stress: &Law, s: u32, k: u32, holds: bool) -> Expr {
-        let form =
-            (k == 1).then(|| if holds { exceeds(strength, stress) } else { exceeds(stress, strength) }).flatten();
-        let contest = Self { strength: strength.clone(), stress: stress.clone(), s, k, holds, form };
+        // With proportional hazards the chance of failure is the product of j / (j + ratio): Princy (53).
+        let ratio =
+            hazard_ratio(strength, stress).filter(|ratio| k.saturating_sub(s) < 200 && (k > 1 || !ratio.is_constant()));
+        let ln_failure = ratio.map(|ratio| -(s.max(1)..=k).map(|j| (&ratio / j).ln_1p()).sum::<Expr>());
+        let (proportional, elementary) =
+            (ln_failure.is_some(), ln_failure.map(|log| if holds { -log.exp_m1() } else { log.exp() }));
+        let by_kernel = || if holds { exceeds(strength, stress) } else { exceeds(stress, strength) };
+        let form = elementary.or_else(|| (k == 1).then(by_kernel).flatten());
+        let contest = Self { strength: strength.clone(), stress: stress.clone(), s, k, holds, form, proportional };
         if s == 0 || s > k {
             return Expr::invalid(Error::domain(contest.name(), format!("s = {s} must be from 1 to k = {k}")));
         }
@@ -90,8 +112,14 @@ impl Formula for Contest {
             (_, Some(form)) => quickly(cx, form)?,
         };
         by_kernel
-            .inspect(|_| cx.note(|| "by Mellin kernels".into()))
+            .inspect(|_| {
+                cx.note(|| if self.proportional { "by proportional hazards" } else { "by Mellin kernels" }.into())
+            })
             .map_or_else(|| self.quadrature(cx), |value| Ok(value.into()))
+    }
+
+    fn extent(&self) -> Extent {
+        Extent::Probability
     }
 
     fn closed_form(&self) -> Option<Expr> {

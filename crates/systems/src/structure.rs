@@ -85,6 +85,10 @@ impl<S: Structure> Distribution for System<S> {
         }))
     }
 
+    fn parts(&self) -> Vec<Law> {
+        self.laws().cloned().collect()
+    }
+
     fn support(&self) -> [Expr; 2] {
         [Tail::Lower, Tail::Upper].map(|tail| self.end(tail))
     }

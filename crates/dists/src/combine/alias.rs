@@ -1,8 +1,11 @@
 //! A family that is another law under its own name and parameters.
 
-use crate::{Context, Distribution, Expr, Kernel, Law, Measures, Parameter, Real, Result, Tail};
+use crate::{Context, Distribution, Expr, Kernel, Law, Measures, Parameter, Real, Result, Spread, Tail};
 
-struct Alias {
+type Starts = fn(&Spread) -> Vec<Vec<f64>>;
+
+pub(crate) struct Alias {
+    starts: Starts,
     name: &'static str,
     parameters: Vec<Parameter>,
     law: Law,
@@ -12,10 +15,11 @@ struct Alias {
 pub(crate) fn alias(
     name: &'static str,
     parameters: Vec<Parameter>,
+    starts: Starts,
     build: impl FnOnce() -> Result<Law>,
 ) -> Result<Law> {
     parameters.iter().try_for_each(|parameter| parameter.check_constant(name))?;
-    Law::new(Alias { name, parameters, law: build()? })
+    Law::new(Alias { starts, name, parameters, law: build()? })
 }
 
 impl Distribution for Alias {
@@ -37,6 +41,10 @@ impl Distribution for Alias {
 
     fn breakpoints(&self) -> Vec<Expr> {
         self.law.breakpoints()
+    }
+
+    fn starts(&self, sample: &Spread) -> Vec<Vec<f64>> {
+        (self.starts)(sample)
     }
 
     fn landmarks(&self) -> Vec<Expr> {

@@ -78,6 +78,10 @@ impl Distribution for Convolution {
         Ok(Box::new(Convolved { law: self.clone(), parts, route }))
     }
 
+    fn parts(&self) -> Vec<Law> {
+        self.laws.to_vec()
+    }
+
     fn support(&self) -> [Expr; 2] {
         [Tail::Lower, Tail::Upper].map(|tail| self.combine(self.laws[0].end(tail), self.laws[1].end(tail)))
     }

@@ -49,6 +49,10 @@ impl Distribution for Extreme {
         Ok(Box::new(Product { tail: self.tail, parts }))
     }
 
+    fn parts(&self) -> Vec<Law> {
+        self.laws().cloned().collect()
+    }
+
     fn support(&self) -> [Expr; 2] {
         [Tail::Lower, Tail::Upper].map(|tail| self.end(tail))
     }

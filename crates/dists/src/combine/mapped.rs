@@ -128,6 +128,10 @@ impl Distribution for Mapped {
         }))
     }
 
+    fn parts(&self) -> Vec<Law> {
+        vec![self.law.clone()]
+    }
+
     fn support(&self) -> [Expr; 2] {
         [0, 1].map(|end| self.marks[end ^ usize::from(self.falling)][1].clone())
     }

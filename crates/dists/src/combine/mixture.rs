@@ -33,7 +33,7 @@ impl Distribution for Mixture {
     }
 
     fn parameters(&self) -> Vec<Parameter> {
-        self.parts.iter().map(|(weight, _)| Parameter::new("weight", weight, Range::NonNegative)).collect()
+        self.parts.iter().map(|(weight, _)| Parameter::new("weight", weight, Range::Closed(0, 1))).collect()
     }
 
     fn notation(&self) -> Notation {
@@ -56,6 +56,10 @@ impl Distribution for Mixture {
         Ok(Box::new(Mixed(
             self.parts.iter().map(|(weight, law)| Ok((cx.real(weight)?.ln(), law.bind(cx)?))).collect::<Result<_>>()?,
         )))
+    }
+
+    fn parts(&self) -> Vec<Law> {
+        self.laws().cloned().collect()
     }
 
     fn support(&self) -> [Expr; 2] {

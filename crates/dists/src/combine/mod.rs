@@ -7,7 +7,7 @@ mod mapped;
 mod mixture;
 mod plain_sum;
 
-pub(crate) use alias::alias;
+pub(crate) use alias::{Alias, alias};
 pub use convolution::{product, ratio, sum};
 pub use extreme::{extreme, scale_hazard};
 pub(crate) use mapped::exponential_of;

@@ -4,7 +4,8 @@ use specfun::{GammaBeta, Tails};
 
 use super::ln_power;
 use crate::{
-    Context, Distribution, Error, Expr, Kernel, Law, Mark, Measures, Parameter, Point, Range, Real, Result, Tail,
+    Context, Distribution, Error, Expr, Kernel, Law, Mark, Measures, Parameter, Point, Range, Real, Result, Spread,
+    Tail,
 };
 
 /// The beta law on (0, 1), with density proportional to `t^(a − 1) (1 − t)^(b − 1)`.
@@ -42,6 +43,12 @@ impl Distribution for Beta {
 
     fn support(&self) -> [Expr; 2] {
         [0.into(), 1.into()]
+    }
+
+    fn starts(&self, sample: &Spread) -> Vec<Vec<f64>> {
+        let mean = sample.mean.clamp(1e-9, 1.0 - 1e-9);
+        let total = (mean * (1.0 - mean) / sample.sd.powi(2) - 1.0).max(0.2);
+        vec![vec![mean * total, (1.0 - mean) * total]]
     }
 
     fn landmarks(&self) -> Vec<Expr> {
@@ -149,6 +156,10 @@ impl Distribution for Uniform {
 
     fn support(&self) -> [Expr; 2] {
         self.ends.clone()
+    }
+
+    fn starts(&self, sample: &Spread) -> Vec<Vec<f64>> {
+        vec![vec![sample.least - 0.2 * sample.sd, sample.greatest + 0.2 * sample.sd]]
     }
 
     fn tail_exponent(&self, _: Tail) -> Option<Expr> {

@@ -2,10 +2,11 @@
 
 use super::{Exponential, Gamma, Normal, Pathway, Weibull};
 use crate::combine::{alias, exponential_of};
+use crate::spread::LOG_EXPONENTIAL;
 use crate::{Expr, Law, Mixture, Parameter, Range, Result, Tail, extreme, inverse, scale as scaled};
 
 macro_rules! families {
-    ($($(#[$doc:meta])* $Family:ident($($name:ident: $range:expr),*) = $law:expr;)*) => {$(
+    ($($(#[$doc:meta])* $Family:ident($($name:ident: $range:expr),*) = $law:expr, $starts:expr;)*) => {$(
         $(#[$doc])*
         #[non_exhaustive]
         pub struct $Family;
@@ -14,7 +15,7 @@ macro_rules! families {
             /// Fails where a parameter is outside its range.
             pub fn new($($name: impl Into<Expr>),*) -> Result<Law> {
                 $(let $name: Expr = $name.into();)*
-                alias(stringify!($Family), vec![$(Parameter::new(stringify!($name), &$name, $range)),*], || $law)
+                alias(stringify!($Family), vec![$(Parameter::new(stringify!($name), &$name, $range)),*], $starts, || $law)
             }
         }
     )*};
@@ -22,20 +23,29 @@ macro_rules! families {
 
 families! {
     /// The law of `exp(X)`, for a normal `X`.
-    LogNormal(mu: Range::Real, sigma: Range::Positive) = exponential_of(&Normal::new(&mu, &sigma)?);
+    LogNormal(mu: Range::Real, sigma: Range::Positive) = exponential_of(&Normal::new(&mu, &sigma)?),
+        |sample| vec![vec![sample.log_mean, sample.log_sd]];
     /// The log-logistic law, `sf = 1 / (1 + (t / scale)^shape)`.
-    LogLogistic(shape: Range::Positive, scale: Range::Positive) = scaled(&Pathway::new(1, &shape, 2, 2)?, &scale);
+    LogLogistic(shape: Range::Positive, scale: Range::Positive) = scaled(&Pathway::new(1, &shape, 2, 2)?, &scale),
+        |sample| vec![sample.shape_and_scale([0.0, 1.814]).into()];
     /// The Fréchet law, `cdf = exp(−(t / scale)^−shape)`.
-    Frechet(shape: Range::Positive, scale: Range::Positive) = inverse(&Weibull::new(&shape, scale.recip())?);
+    Frechet(shape: Range::Positive, scale: Range::Positive) = inverse(&Weibull::new(&shape, scale.recip())?),
+        |sample| vec![sample.shape_and_scale([-LOG_EXPONENTIAL[0], LOG_EXPONENTIAL[1]]).into()];
     /// Lindley's law, with density `θ² (1 + t) exp(−θ t) / (1 + θ)`.
     Lindley(theta: Range::Positive) =
-        Mixture::new([(&theta / (1 + &theta), Exponential::new(&theta)?), (1 / (1 + &theta), Gamma::new(2, theta.recip())?)]);
+        Mixture::new([(&theta / (1 + &theta), Exponential::new(&theta)?), (1 / (1 + &theta), Gamma::new(2, theta.recip())?)]),
+        |sample| vec![vec![(-sample.log_mean).exp()]];
     /// Stacy's law, with density proportional to `u^(shape power − 1) exp(−u^power)` in `u = t / scale`.
     GeneralizedGamma(shape: Range::Positive, power: Range::Positive, scale: Range::Positive) =
-        scaled(&Pathway::with_gamma(1, &power, 1, 1, &shape * &power - 1)?, &scale);
+        scaled(&Pathway::with_gamma(1, &power, 1, 1, &shape * &power - 1)?, &scale),
+        |sample| [(1.0, LOG_EXPONENTIAL), (0.2, [-5.29, 5.13]), (6.0, [1.71, 0.426])]
+            .map(|(shape, logs)| [shape].into_iter().chain(sample.shape_and_scale(logs)).collect()).into();
     /// The identifiable form of the pathway model with `γ = δ − 1`: `Pathway(scale^−shape, shape, 1, q)`.
-    QWeibull(shape: Range::Positive, scale: Range::Positive, q: Range::Below(2)) = scaled(&Pathway::new(1, &shape, 1, &q)?, &scale);
+    QWeibull(shape: Range::Positive, scale: Range::Positive, q: Range::Below(2)) = scaled(&Pathway::new(1, &shape, 1, &q)?, &scale),
+        |sample| sample.q_weibulls().map(Vec::from).into();
     /// The Weibull distribution function to a positive power.
     ExponentiatedWeibull(shape: Range::Positive, scale: Range::Positive, power: Range::Positive) =
-        extreme(Tail::Lower, vec![(Weibull::new(&shape, &scale)?, power.clone())]);
+        extreme(Tail::Lower, vec![(Weibull::new(&shape, &scale)?, power.clone())]),
+        |sample| [(1.0, LOG_EXPONENTIAL), (0.15, [-6.3, 6.8]), (8.0, [0.9, 0.44])]
+            .map(|(power, logs)| sample.shape_and_scale(logs).into_iter().chain([power]).collect()).into();
 }

@@ -1,7 +1,9 @@
 //! The exponential law.
 
-use super::EULER;
-use crate::{Context, Distribution, Expr, Kernel, Law, Measures, Parameter, Point, Range, Real, Result, Tail};
+use crate::{
+    Context, Distribution, Expr, Kernel, Law, Measures, Parameter, Point, Range, Real, Result, Spread, Tail,
+    spread::LOG_EXPONENTIAL,
+};
 
 /// The exponential law, `sf = exp(−rate t)`.
 pub struct Exponential {
@@ -29,6 +31,10 @@ impl Distribution for Exponential {
         Ok(Box::new(Bound { ln_rate: rate.ln(), rate }))
     }
 
+    fn starts(&self, sample: &Spread) -> Vec<Vec<f64>> {
+        vec![vec![(LOG_EXPONENTIAL[0] - sample.log_mean).exp()]]
+    }
+
     fn landmarks(&self) -> Vec<Expr> {
         vec![self.rate.recip()]
     }
@@ -39,10 +45,6 @@ impl Distribution for Exponential {
 
     fn mellin(&self) -> Option<Vec<Kernel>> {
         Some(vec![Kernel::new(1, self.rate.recip()).times_gamma(1, 1)])
-    }
-
-    fn start(&self, log_mean: f64, _: f64) -> Option<Vec<f64>> {
-        Some(vec![(-log_mean - EULER).exp()])
     }
 }
 

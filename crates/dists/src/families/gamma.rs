@@ -3,7 +3,7 @@
 use specfun::GammaBeta;
 
 use super::ln_power;
-use crate::{Context, Distribution, Expr, Kernel, Law, Measures, Parameter, Point, Range, Real, Result, Tail};
+use crate::{Context, Distribution, Expr, Kernel, Law, Measures, Parameter, Point, Range, Real, Result, Spread, Tail};
 
 /// The gamma law, with density proportional to `t^(shape − 1) exp(−t / scale)`.
 pub struct Gamma {
@@ -42,6 +42,10 @@ impl Distribution for Gamma {
         Ok(Box::new(Bound { unit: GammaBeta::new(cx, &self.shape, &0.into())?, ln_scale: scale.ln(), shape, scale }))
     }
 
+    fn starts(&self, sample: &Spread) -> Vec<Vec<f64>> {
+        vec![sample.gamma().into()]
+    }
+
     fn landmarks(&self) -> Vec<Expr> {
         vec![&self.shape * &self.scale]
     }
@@ -52,13 +56,6 @@ impl Distribution for Gamma {
 
     fn mellin(&self) -> Option<Vec<Kernel>> {
         Some(vec![Kernel::new(1, &self.scale).times_gamma(&self.shape, 1).over_gamma(&self.shape, 0)])
-    }
-
-    fn start(&self, log_mean: f64, log_sd: f64) -> Option<Vec<f64>> {
-        // The variance of the log is ψ′(shape), which is near 1 / shape + 1 / (2 shape²).
-        let variance = log_sd * log_sd;
-        let shape = (1.0 + (1.0 + 2.0 * variance).sqrt()) / (2.0 * variance);
-        Some(vec![shape, (log_mean + 0.5 / shape).exp() / shape])
     }
 }
 

@@ -4,7 +4,10 @@ use specfun::{Condition, Relation, foxwright, foxwright_lower, foxwright_upper, 
 
 use super::ln_power;
 use crate::combine::from_smaller;
-use crate::{Context, Distribution, Error, Expr, Law, Measures, Parameter, Point, Range, Real, Result, Tail, farthest};
+use crate::{
+    Context, Distribution, Error, Expr, Law, Measures, Parameter, Point, Range, Real, Result, Spread, Tail, farthest,
+    spread::LOG_EXPONENTIAL,
+};
 
 /// The law with density proportional to `t^γ exp(−b₁ t^δ₁ − b₂ t^−δ₂)`: Princy (45).
 pub struct Kratzel {
@@ -92,9 +95,28 @@ impl Distribution for Kratzel {
 
     fn bind<R: Real>(&self, cx: &Context<R>) -> Result<Box<dyn Measures<R>>> {
         let decay = |(rate, power): &(Expr, Expr)| Ok::<_, Error>((cx.real(rate)?, cx.real(power)?));
-        let (decays, ln_total) =
-            ([decay(&self.decays[0])?, decay(&self.decays[1])?], cx.real(&self.integral(&0.into()))?.ln());
-        Ok(Box::new(Bound { cx: cx.clone(), gamma: cx.real(&self.gamma)?, decays, ln_total }))
+        let decays = [decay(&self.decays[0])?, decay(&self.decays[1])?];
+        let mut bound = Bound { cx: cx.clone(), gamma: cx.real(&self.gamma)?, decays, ln_total: cx.int(0) };
+        bound.ln_total = if R::TRACKED { cx.real(&self.integral(&0.into()))?.ln() } else { bound.ln_mass()? };
+        Ok(Box::new(bound))
+    }
+
+    fn starts(&self, sample: &Spread) -> Vec<Vec<f64>> {
+        let ([count, unit], [shape, scale]) = (sample.gamma(), sample.shape_and_scale(LOG_EXPONENTIAL));
+        if self.is_gamma_weibull() {
+            let blend = |kappa: f64| vec![count, 0.5 / unit, 0.5 * count / kappa / (count * unit).powf(kappa), kappa];
+            return [vec![shape, 0.05 / scale, scale.powf(-shape), shape]]
+                .into_iter()
+                .chain([0.4, 2.5, 8.0].map(blend))
+                .collect();
+        }
+        // In ln t, the density's peak is at the mean, and its curvature is shared between the two exponentials.
+        let start = |(power, share): (f64, f64)| {
+            let [late, early] = [share, 1.0 - share].map(|share| share / (power * sample.log_sd).powi(2));
+            let unit = (power * sample.log_mean).exp();
+            vec![power * (late - early) - 1.0, late / unit, power, early * unit, power]
+        };
+        [(0.5, 0.5), (1.0, 0.9), (1.0, 0.1)].map(|(power, share)| start((power / sample.log_sd, share))).into()
     }
 
     fn landmarks(&self) -> Vec<Expr> {
@@ -159,6 +181,19 @@ impl<R: Real> Bound<R> {
             Ok(exponents.iter().fold((self.gamma.clone() + 1) * &u, decayed).exp().into())
         };
         Ok(integrate(cx, &[cx.int(0), cx.infinity()], &length, integrand)?.re().ln())
+    }
+
+    /// The log of the whole mass, by quadrature from the peak. A jet gets its derivatives far
+    /// sooner so than from the special function.
+    fn ln_mass(&self) -> Result<R> {
+        let at = |u: f64| Point::from(self.cx.point(u.exp()));
+        let halve = |(low, high): (f64, f64), _| match low.midpoint(high) {
+            middle if self.easier(&at(middle)) == Tail::Upper => (low, middle),
+            middle => (middle, high),
+        };
+        let peak = at((0..30).fold((-700.0, 700.0), halve).0);
+        let ratio = self.ln_ratio(Tail::Lower, &peak)?.ln_add_exp(&self.ln_ratio(Tail::Upper, &peak)?);
+        Ok(ratio + self.ln_pdf(&peak)? + peak.x().ln())
     }
 
     /// The tail that falls away from `t`.

@@ -23,11 +23,6 @@ use specfun::Real;
 pub use transmuted::TransmutedWeibull;
 pub use weibull::Weibull;
 
-/// Euler's constant, by which the mean log of a unit exponential variable falls short of 0.
-const EULER: f64 = 0.577_215_664_901_532_9;
-/// The standard deviation of that log, `π / √6`.
-const LOG_EXPONENTIAL_SD: f64 = 1.282_549_830_161_864;
-
 /// `ln(x^power)`, with `0^0 = 1`: a density may be finite at an end of its support.
 pub(crate) fn ln_power<R: Real>(x: &R, power: &R) -> R {
     if power.is_zero() { power.clone() } else { x.ln() * power }

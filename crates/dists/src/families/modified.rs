@@ -3,7 +3,10 @@
 use specfun::{Condition, Relation};
 
 use super::ln_power;
-use crate::{Context, Distribution, Error, Expr, Law, Measures, Parameter, Point, Range, Real, Result, Tail};
+use crate::{
+    Context, Distribution, Error, Expr, Law, Measures, Parameter, Point, Range, Real, Result, Spread, Tail,
+    spread::LOG_EXPONENTIAL,
+};
 
 /// The modified Weibull law, `sf = exp(−a t − b t^shape)`.
 pub struct ModifiedWeibull {
@@ -46,6 +49,16 @@ impl Distribution for ModifiedWeibull {
 
     fn bind<R: Real>(&self, cx: &Context<R>) -> Result<Box<dyn Measures<R>>> {
         Ok(Box::new(Bound { a: cx.real(&self.a)?, b: cx.real(&self.b)?, shape: cx.real(&self.shape)? }))
+    }
+
+    fn starts(&self, sample: &Spread) -> Vec<Vec<f64>> {
+        let ([shape, scale], rate) = (sample.shape_and_scale(LOG_EXPONENTIAL), (-0.6 - sample.log_mean).exp());
+        let (early, late) = (0.4 * shape.min(1.0), 4.0 * shape.max(1.0));
+        vec![
+            vec![0.1 * rate.min(1.0 / sample.greatest), scale.powf(-shape), shape],
+            vec![0.5 * rate, 0.5 * scale.powf(-early), early],
+            vec![0.7 * rate, 2.0 * sample.greatest.powf(-late), late],
+        ]
     }
 
     fn landmarks(&self) -> Vec<Expr> {

@@ -2,7 +2,7 @@
 
 use specfun::GammaBeta;
 
-use crate::{Context, Distribution, Expr, Law, Mark, Measures, Parameter, Point, Range, Real, Result, Tail};
+use crate::{Context, Distribution, Expr, Law, Mark, Measures, Parameter, Point, Range, Real, Result, Spread, Tail};
 
 /// The normal law with mean `mu` and standard deviation `sigma`.
 pub struct Normal {
@@ -42,6 +42,10 @@ impl Distribution for Normal {
 
     fn support(&self) -> [Expr; 2] {
         [-Expr::infinity(), Expr::infinity()]
+    }
+
+    fn starts(&self, sample: &Spread) -> Vec<Vec<f64>> {
+        vec![vec![sample.mean, sample.sd]]
     }
 
     fn landmarks(&self) -> Vec<Expr> {

@@ -6,10 +6,10 @@
 
 use specfun::{Condition, GammaBeta, Relation, Tails, ln_gamma_ratio};
 
-use super::{EULER, LOG_EXPONENTIAL_SD, ln_power};
+use super::ln_power;
 use crate::{
     Context, Distribution, Error, Expr, Kernel, Law, Mark, Measures, Notation, Parameter, Point, Range, Real, Result,
-    Tail,
+    Spread, Tail,
 };
 
 /// The pathway model, with density proportional to `x^γ [1 − a (1 − q) x^δ]^(η / (1 − q))`.
@@ -119,6 +119,16 @@ impl Distribution for Pathway {
         [0.into(), self.end.clone()]
     }
 
+    fn starts(&self, sample: &Spread) -> Vec<Vec<f64>> {
+        let given = |value: &Expr| value.to_f64().ok();
+        let eta = given(&self.eta).unwrap_or_else(|| given(&self.q).map_or(1.0, |q| (2.0 * (q - 1.0)).max(1.0)));
+        let start = |[shape, scale, q]: [f64; 3]| {
+            let values = [scale.powf(-shape) / eta, shape, eta, 1.0 + (q - 1.0) * eta];
+            values.into_iter().chain(self.gamma.as_ref().map(|_| shape - 1.0)).collect()
+        };
+        sample.q_weibulls().map(start).into()
+    }
+
     fn landmarks(&self) -> Vec<Expr> {
         let p = self.p();
         vec![(&p / (&self.a * &self.eta * (1 + (&p + 1) * self.epsilon().max(0)))).pow(self.delta.recip())]
@@ -145,16 +155,6 @@ impl Distribution for Pathway {
             std::cmp::Ordering::Equal => kernel,
             std::cmp::Ordering::Greater => kernel.times_gamma(&m - &p, -step).over_gamma(m - p, 0),
         }])
-    }
-
-    fn start(&self, log_mean: f64, log_sd: f64) -> Option<Vec<f64>> {
-        let delta = LOG_EXPONENTIAL_SD / log_sd;
-        Some(
-            [(-delta * log_mean - EULER).exp(), delta, 1.0, 1.0]
-                .into_iter()
-                .chain(self.gamma.as_ref().map(|_| delta - 1.0))
-                .collect(),
-        )
     }
 }
 

@@ -1,7 +1,10 @@
 //! The transmuted Weibull law.
 
 use super::Weibull;
-use crate::{Bound, Context, Distribution, Expr, Law, Measures, Parameter, Point, Range, Real, Result, Tail};
+use crate::{
+    Bound, Context, Distribution, Expr, Law, Measures, Parameter, Point, Range, Real, Result, Spread, Tail,
+    spread::LOG_EXPONENTIAL,
+};
 
 /// The transmuted Weibull law, `cdf = (1 + λ) W − λ W²`, where `W` is the Weibull distribution function.
 pub struct TransmutedWeibull {
@@ -40,6 +43,11 @@ impl Distribution for TransmutedWeibull {
             more: cx.real(&(1 + lambda))?,
             less: cx.real(&(1 - lambda))?,
         }))
+    }
+
+    fn starts(&self, sample: &Spread) -> Vec<Vec<f64>> {
+        let start = |(lambda, logs): (f64, _)| sample.shape_and_scale(logs).into_iter().chain([lambda]).collect();
+        [(0.0, LOG_EXPONENTIAL), (0.85, [-1.17, 1.3]), (-0.85, [0.01, 1.0])].map(start).into()
     }
 
     fn landmarks(&self) -> Vec<Expr> {

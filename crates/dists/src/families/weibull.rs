@@ -1,7 +1,10 @@
 //! The Weibull law.
 
-use super::{EULER, LOG_EXPONENTIAL_SD, ln_power};
-use crate::{Context, Distribution, Expr, Kernel, Law, Measures, Parameter, Point, Range, Real, Result, Tail};
+use super::ln_power;
+use crate::{
+    Context, Distribution, Expr, Kernel, Law, Measures, Parameter, Point, Range, Real, Result, Spread, Tail,
+    spread::LOG_EXPONENTIAL,
+};
 
 /// The Weibull law, `sf = exp(−(t / scale)^shape)`.
 pub struct Weibull {
@@ -33,6 +36,10 @@ impl Distribution for Weibull {
         Ok(Box::new(Bound { ln_rate: (shape.clone() / &scale).ln(), shape, scale }))
     }
 
+    fn starts(&self, sample: &Spread) -> Vec<Vec<f64>> {
+        vec![sample.shape_and_scale(LOG_EXPONENTIAL).into()]
+    }
+
     fn landmarks(&self) -> Vec<Expr> {
         vec![self.scale.clone()]
     }
@@ -43,11 +50,6 @@ impl Distribution for Weibull {
 
     fn mellin(&self) -> Option<Vec<Kernel>> {
         Some(vec![Kernel::new(1, &self.scale).times_gamma(1, self.shape.recip())])
-    }
-
-    fn start(&self, log_mean: f64, log_sd: f64) -> Option<Vec<f64>> {
-        let shape = LOG_EXPONENTIAL_SD / log_sd;
-        Some(vec![shape, (log_mean + EULER / shape).exp()])
     }
 }
 

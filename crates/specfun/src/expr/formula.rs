@@ -1,6 +1,6 @@
 //! Quantities that are computed by code, as parts of expressions.
 
-use super::{Expr, Symbol};
+use super::{Expr, Extent, Symbol};
 use crate::context::Context;
 use crate::error::{Error, Result};
 use crate::plan::Curve;
@@ -88,6 +88,11 @@ pub trait Formula: Send + Sync + 'static {
         Err(no_derivative(&self.notation(), variable))
     }
 
+    /// The values that it can take.
+    fn extent(&self) -> Extent {
+        Extent::Real
+    }
+
     /// Its LaTeX, where that differs from the plain call.
     fn latex(&self) -> Option<String> {
         None
@@ -139,6 +144,9 @@ pub(crate) trait Erased: Send + Sync {
     fn derivative(&self, variable: &Symbol) -> Result<Expr>;
     fn latex(&self) -> Option<String>;
     fn curve(&self) -> Option<Curve>;
+    fn extent(&self) -> Extent {
+        Extent::Real
+    }
     fn ball(&self, cx: &Context<Ball>) -> Result<Complex<Ball>>;
     fn double(&self, cx: &Context<Double>) -> Result<Complex<Double>>;
     fn plain(&self, cx: &Context<Plain>) -> Result<Complex<Plain>>;
@@ -160,6 +168,9 @@ impl<F: Formula> Erased for F {
     }
     fn latex(&self) -> Option<String> {
         Formula::latex(self)
+    }
+    fn extent(&self) -> Extent {
+        Formula::extent(self)
     }
     fn curve(&self) -> Option<Curve> {
         None

@@ -3,6 +3,7 @@
 mod condition;
 mod derivative;
 mod eval;
+mod extent;
 mod formula;
 mod ops;
 mod print;
@@ -17,6 +18,7 @@ use num_complex::Complex64;
 
 pub use condition::{Condition, Relation};
 pub(crate) use eval::evaluate;
+pub use extent::Extent;
 pub(crate) use formula::{Erased, Special, Visitor};
 pub use formula::{Formula, Notation};
 
@@ -153,6 +155,11 @@ impl Expr {
             Repr::Number(_) => &[],
             Repr::Node(node) => &node.symbols,
         }
+    }
+
+    /// The symbol, if the expression is nothing else.
+    pub fn as_symbol(&self) -> Option<&Symbol> {
+        if let Some(Kind::Symbol(symbol)) = self.kind() { Some(symbol) } else { None }
     }
 
     /// Whether the expression has no free symbol.

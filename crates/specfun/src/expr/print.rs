@@ -2,7 +2,7 @@
 
 use std::fmt;
 
-use super::{Binary, Expr, Kind, Notation, Unary};
+use super::{Binary, Expr, Kind, Notation, Symbol, Unary};
 use crate::ratio::Ratio;
 
 /// Shared parts can make the text exponentially longer than the expression; it is cut here.
@@ -20,6 +20,8 @@ enum Precedence {
 struct Printer {
     latex: bool,
     text: String,
+    /// Symbols that are written as their values.
+    values: Vec<(Symbol, f64)>,
 }
 
 impl Unary {
@@ -59,7 +61,7 @@ fn precedence(expr: &Expr) -> Precedence {
 
 impl Printer {
     fn print(latex: bool, body: impl FnOnce(&mut Self)) -> String {
-        let mut printer = Self { latex, text: String::new() };
+        let mut printer = Self { latex, text: String::new(), values: Vec::new() };
         body(&mut printer);
         printer.text
     }
@@ -85,7 +87,8 @@ impl Printer {
         let signed = self.latex && least > Precedence::Sum && precedence(expr) == Precedence::Sign;
         let scientific =
             self.latex && least == Precedence::Atom && expr.ratio().is_some_and(|x| x.to_string().contains('e'));
-        if precedence(expr) < least || signed || scientific {
+        let negative = self.values.iter().any(|(symbol, value)| expr.as_symbol() == Some(symbol) && *value < 0.0);
+        if precedence(expr) < least || signed || scientific || negative {
             self.bracketed(|printer| printer.expr(expr));
         } else {
             self.expr(expr);
@@ -121,7 +124,10 @@ impl Printer {
             Kind::Pi => self.put("pi", "\\pi"),
             Kind::Infinity => self.put("inf", "\\infty"),
             Kind::Invalid(_) => self.name("undefined", "mathrm"),
-            Kind::Symbol(symbol) => self.name(symbol.name(), "mathit"),
+            Kind::Symbol(symbol) => match self.values.iter().find(|(own, _)| own == symbol) {
+                Some((_, value)) => crate::write_double(*value, &mut self.text).unwrap_or_default(),
+                None => self.name(symbol.name(), "mathit"),
+            },
             Kind::Unary(op, x) => self.unary(*op, x),
             Kind::Binary(op, x, y) => self.binary(*op, x, y),
             Kind::Formula(formula) => match self.latex.then(|| formula.latex()).flatten() {
@@ -214,6 +220,16 @@ impl Expr {
     /// The expression as LaTeX, for mathematics mode. [`Display`](fmt::Display) gives the model language.
     pub fn latex(&self) -> String {
         Printer::print(true, |printer| printer.expr(self))
+    }
+}
+
+impl Notation {
+    /// The model language's text, with these values in the place of their symbols.
+    pub fn with_values<'a>(&self, values: impl IntoIterator<Item = (&'a Symbol, f64)>) -> String {
+        Printer::print(false, |printer| {
+            printer.values = values.into_iter().map(|(symbol, value)| (symbol.clone(), value)).collect();
+            printer.notation(self);
+        })
     }
 }
 

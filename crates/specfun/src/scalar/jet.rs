@@ -13,7 +13,7 @@ use crate::gamma::double::{digamma, trigamma};
 use crate::ratio::Ratio;
 
 /// A value with its gradient and Hessian in any number of parameters, in doubles.
-#[derive(Clone, Debug)]
+#[derive(Debug)]
 pub struct Jet {
     value: f64,
     /// For each parameter `i` in turn, `∂ᵢ` and then `∂ᵢ∂ⱼ` for `j ≤ i`. What is missing is zero, so
@@ -67,19 +67,34 @@ impl Jet {
         Self { value, slopes }
     }
 
-    /// The chain rule, for a function with this value and these two derivatives.
-    fn chain(&self, value: f64, first: f64, second: f64) -> Self {
-        if value.is_infinite() || (first == 0.0 && second == 0.0) {
+    /// A function of this jet, from the function's value and its first two derivatives.
+    #[must_use]
+    #[inline]
+    pub fn chain(&self, value: f64, first: f64, second: f64) -> Self {
+        if value.is_infinite() || (first == 0.0 && second == 0.0) || self.slopes.is_empty() {
             return value.into();
         }
-        Self::from_derivatives(
-            value,
-            self.parameters(),
-            |i| first * self.gradient(i),
-            |i, j| first * self.hessian(i, j) + second * self.gradient(i) * self.gradient(j),
-        )
+        let mut result = self.clone();
+        let (old, new) = (&self.slopes[..], &mut result.slopes[..]);
+        for i in (0..).take_while(|&i| start(i) < old.len()) {
+            let (row, bend) = (start(i), second * old[start(i)]);
+            new[row] *= first;
+            (0..=i).for_each(|j| new[row + 1 + j] = first * old[row + 1 + j] + bend * old[start(j)]);
+        }
+        Self { value, ..result }
     }
 
+    /// Adds `factor (∂ᵢf ∂ⱼg + ∂ⱼf ∂ᵢg)` to each second derivative.
+    #[inline]
+    fn add_cross(slopes: &mut [f64], f: &[f64], g: &[f64], factor: f64) {
+        let at = |slopes: &[f64], i: usize| slopes.get(start(i)).copied().unwrap_or(0.0);
+        for i in (0..).take_while(|&i| start(i) < f.len().max(g.len())) {
+            let (fi, gi) = (factor * at(f, i), factor * at(g, i));
+            (0..=i).for_each(|j| slopes[start(i) + 1 + j] += fi * at(g, j) + gi * at(f, j));
+        }
+    }
+
+    #[inline]
     fn add_scaled(&mut self, other: &Self, factor: f64) {
         if self.slopes.len() < other.slopes.len() {
             self.slopes.resize(other.slopes.len(), 0.0);
@@ -88,6 +103,7 @@ impl Jet {
         self.slopes.iter_mut().zip(&other.slopes).for_each(|(mine, theirs)| *mine += factor * theirs);
     }
 
+    #[inline]
     fn map(mut self, scale: impl Fn(f64) -> f64) -> Self {
         self.value = scale(self.value);
         self.slopes.iter_mut().for_each(|slope| *slope = scale(*slope));
@@ -95,50 +111,58 @@ impl Jet {
     }
 }
 
+impl Clone for Jet {
+    /// The derived clone would copy the slopes one by one.
+    #[inline]
+    fn clone(&self) -> Self {
+        Self { value: self.value, slopes: SmallVec::from_slice(&self.slopes) }
+    }
+}
+
 impl From<f64> for Jet {
+    #[inline]
     fn from(value: f64) -> Self {
         Self { value, slopes: SmallVec::new() }
     }
 }
 
 impl AddAssign<&Self> for Jet {
+    #[inline]
     fn add_assign(&mut self, other: &Self) {
         self.add_scaled(other, 1.0);
     }
 }
 
 impl SubAssign<&Self> for Jet {
+    #[inline]
     fn sub_assign(&mut self, other: &Self) {
         self.add_scaled(other, -1.0);
     }
 }
 
-#[expect(clippy::suspicious_op_assign_impl, reason = "the product rule")]
 impl MulAssign<&Self> for Jet {
+    #[inline]
     fn mul_assign(&mut self, other: &Self) {
-        let (f, g) = (&*self, other);
-        *self = Self::from_derivatives(
-            f.value * g.value,
-            f.parameters().max(g.parameters()),
-            |i| f.gradient(i) * g.value + f.value * g.gradient(i),
-            |i, j| {
-                let cross = f.gradient(i) * g.gradient(j) + f.gradient(j) * g.gradient(i);
-                f.hessian(i, j) * g.value + cross + f.value * g.hessian(i, j)
-            },
-        );
+        let (value, old) = (self.value, (!self.slopes.is_empty() && !other.slopes.is_empty()).then(|| self.clone()));
+        self.slopes.iter_mut().for_each(|slope| *slope *= other.value);
+        self.add_scaled(other, value);
+        self.value = value * other.value;
+        old.iter().for_each(|old| Self::add_cross(&mut self.slopes, &old.slopes, &other.slopes, 1.0));
     }
 }
 
-#[expect(clippy::suspicious_op_assign_impl, reason = "the quotient rule")]
 impl DivAssign<&Self> for Jet {
+    #[inline]
     fn div_assign(&mut self, other: &Self) {
-        let (f, g) = (&*self, other);
-        let value = f.value / g.value;
-        let gradient = |i| (f.gradient(i) - value * g.gradient(i)) / g.value;
-        *self = Self::from_derivatives(value, f.parameters().max(g.parameters()), gradient, |i, j| {
-            let cross = gradient(i) * g.gradient(j) + gradient(j) * g.gradient(i);
-            (f.hessian(i, j) - cross - value * g.hessian(i, j)) / g.value
-        });
+        let value = self.value / other.value;
+        self.add_scaled(other, -value);
+        self.slopes.iter_mut().for_each(|slope| *slope /= other.value);
+        self.value = value;
+        if !other.slopes.is_empty() {
+            // Dividing first keeps the product of two small slopes in range.
+            let (own, relative) = (self.clone(), other.clone().map(|x| x / other.value));
+            Self::add_cross(&mut self.slopes, &own.slopes, &relative.slopes, -1.0);
+        }
     }
 }
 

@@ -1,0 +1,83 @@
+//! The flags that say how to read a file of lifetimes.
+
+use std::path::Path;
+
+use clap::Args;
+use inference::{Column, Reader, Reading};
+
+use crate::Streams;
+use crate::failure::{Failure, Result};
+
+#[derive(Args)]
+#[command(next_help_heading = "Reading the data (a COLUMN is a header, a number from 1, or `none`)")]
+pub struct Data {
+    /// The times
+    #[arg(long, value_name = "COLUMN")]
+    time: Option<String>,
+    /// Whether each unit failed (1) or was still running (0)
+    #[arg(long, value_name = "COLUMN")]
+    status: Option<String>,
+    /// The values of the status that mean failed, with commas between them
+    #[arg(long, value_name = "WORDS")]
+    failed: Option<String>,
+    /// How many units each row stands for
+    #[arg(long, value_name = "COLUMN")]
+    count: Option<String>,
+    /// How many units were withdrawn at each failure
+    #[arg(long, value_name = "COLUMN")]
+    removed: Option<String>,
+    /// The age at which each unit came under observation: left truncation
+    #[arg(long, value_name = "COLUMN")]
+    entry: Option<String>,
+    /// The start of the interval in which each unit failed
+    #[arg(long, value_name = "COLUMN")]
+    left: Option<String>,
+    /// Its end, which is empty for a unit that is still running
+    #[arg(long, value_name = "COLUMN")]
+    right: Option<String>,
+    /// A workbook's sheet, by name or number
+    #[arg(long, value_name = "NAME")]
+    sheet: Option<String>,
+    /// The decimal mark
+    #[arg(long, value_name = "MARK", value_parser = ["point", "comma"])]
+    decimal: Option<String>,
+    /// The character between the cells, or `tab` or `space`
+    #[arg(long, value_name = "CHARACTER", value_parser = delimiter)]
+    delimiter: Option<u8>,
+    /// Take every number as a time, however they are laid out
+    #[arg(long, conflicts_with_all = ["time", "status", "failed", "count", "removed", "entry", "left", "right"])]
+    block: bool,
+}
+
+fn delimiter(text: &str) -> std::result::Result<u8, &'static str> {
+    match text.as_bytes() {
+        b"tab" | b"\\t" => Ok(b'\t'),
+        b"space" => Ok(b' '),
+        &[mark] if !mark.is_ascii_alphanumeric() && !b"\"\n\r".contains(&mark) => Ok(mark),
+        _ => Err("it must be one mark, such as `;`, or `tab` or `space`"),
+    }
+}
+
+impl Data {
+    /// Reads a file, or standard input for `-`, and says what was read.
+    pub fn read(&self, path: &Path, streams: &mut Streams) -> Result<Reading> {
+        let Self { time, status, count, removed, entry, left, right, .. } = self;
+        let kinds =
+            [Column::Time, Column::Status, Column::Count, Column::Removed, Column::Entry, Column::Left, Column::Right];
+        let named = kinds.into_iter().zip([time, status, count, removed, entry, left, right]);
+        let mut reader = named.fold(Reader::new(), |reader, (kind, name)| {
+            name.iter().fold(reader, |reader, name| reader.column(kind, name))
+        });
+        reader = self.failed.iter().fold(reader, |reader, words| reader.failed(words));
+        reader = self.sheet.iter().fold(reader, |reader, name| reader.sheet(name));
+        reader = self.decimal.iter().fold(reader, |reader, mark| reader.decimal_comma(mark == "comma"));
+        reader = self.delimiter.into_iter().fold(if self.block { reader.block() } else { reader }, Reader::delimiter);
+        let (name, reading) = match path == Path::new("-") {
+            true => ("standard input".into(), reader.stream(std::io::stdin())),
+            false => (path.display().to_string(), reader.file(path)),
+        };
+        let reading = reading.map_err(|error| Failure::from(error).within(&name))?;
+        streams.tell(format!("read {name}: {reading}"));
+        Ok(reading)
+    }
+}

@@ -1,0 +1,74 @@
+//! Fits to resampled and to simulated data. Each replicate has its own random stream, so the
+//! results do not depend on the number of threads.
+
+use std::sync::Arc;
+
+use rand::rngs::ChaCha8Rng;
+use rand::{RngExt, SeedableRng};
+use rand_distr::Binomial;
+use rayon::prelude::*;
+
+use crate::{Fit, Observation, Sample};
+
+/// The size and seed of a bootstrap.
+#[derive(Clone)]
+pub struct Bootstrap {
+    pub(crate) replicates: u32,
+    pub(crate) seed: u64,
+    progress: Arc<dyn Fn() + Send + Sync>,
+}
+
+/// 1000 replicates, with seed 1.
+impl Default for Bootstrap {
+    fn default() -> Self {
+        Self::new(1000)
+    }
+}
+
+/// As many units, drawn from the sample with replacement.
+fn resample(sample: &Sample, random: &mut ChaCha8Rng) -> Sample {
+    let (mut unseen, mut left) = (sample.n() as f64, sample.n());
+    let draw = |row: &Observation| {
+        let count = Binomial::new(left, (row.weight / unseen).min(1.0)).map_or(0, |law| random.sample(law));
+        (unseen, left) = (unseen - row.weight, left - count);
+        (count > 0).then(|| row.count(count))
+    };
+    Sample::of(sample.rows.iter().filter_map(draw).collect())
+}
+
+impl Bootstrap {
+    /// This many replicates, with seed 1.
+    pub fn new(replicates: u32) -> Self {
+        Self { replicates, seed: 1, progress: Arc::new(|| ()) }
+    }
+
+    /// The same seed gives the same results.
+    #[must_use]
+    pub fn seed(self, seed: u64) -> Self {
+        Self { seed, ..self }
+    }
+
+    /// Calls `tick` after each replicate, from any thread.
+    #[must_use]
+    pub fn progress(self, tick: impl Fn() + Send + Sync + 'static) -> Self {
+        Self { progress: Arc::new(tick), ..self }
+    }
+
+    /// The results of the replicates that have one, and the number that have none.
+    pub(crate) fn run<T: Send>(&self, replicate: impl Fn(u64) -> Option<T> + Sync) -> (Vec<T>, usize) {
+        let one = |index: u32| (replicate(index.into()), (self.progress)()).0;
+        let results: Vec<T> = (0..self.replicates).into_par_iter().filter_map(one).collect();
+        let failed = self.replicates as usize - results.len();
+        (results, failed)
+    }
+
+    pub(crate) fn estimates(&self, fit: &Fit) -> (Vec<Vec<f64>>, usize) {
+        let Some(values) = fit.values() else { return (Vec::new(), 0) };
+        self.run(|index| {
+            let mut random = ChaCha8Rng::seed_from_u64(self.seed);
+            random.set_stream(index);
+            let samples: Vec<Sample> = fit.samples.iter().map(|sample| resample(sample, &mut random)).collect();
+            Fit::new(&fit.model, &samples, Some(values)).ok()?.values().map(Vec::from)
+        })
+    }
+}

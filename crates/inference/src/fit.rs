@@ -1,0 +1,252 @@
+//! The result of a fit, and the words for what it found.
+
+use std::fmt;
+
+use dists::specfun::Plain;
+use dists::{Context, Error, Expr, Law, Result, Tail};
+
+use crate::objective::Likelihood;
+use crate::sample::Kind;
+use crate::search::{Coordinate, Found, Local, Summit, search};
+use crate::{Method, Model, Sample};
+
+/// What kind of maximum a fit found. It displays as its name in lower case.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Status {
+    /// A regular maximum, and the highest that was found.
+    Converged,
+    /// A regular maximum of a likelihood that is unbounded elsewhere.
+    Local,
+    /// The maximum is on an edge of the parameter space, or in a limit.
+    Boundary,
+    /// A ridge of equally good parameters.
+    Unidentified,
+    /// No maximum exists.
+    Unbounded,
+}
+
+impl fmt::Display for Status {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.pad(&format!("{self:?}").to_lowercase())
+    }
+}
+
+/// A model fitted to its samples.
+#[derive(Clone, Debug)]
+pub struct Fit {
+    pub(crate) model: Model,
+    pub(crate) samples: Vec<Sample>,
+    pub(crate) coordinates: Vec<Coordinate>,
+    pub(crate) summit: Option<Summit>,
+    values: Option<Vec<f64>>,
+    status: Status,
+    notes: Vec<String>,
+    loglik: Option<f64>,
+}
+
+/// Refuses times that the law can never have.
+fn check_times(law: &Law, sample: &Sample) -> Result<()> {
+    let [start, end] = [(Tail::Lower, f64::NEG_INFINITY), (Tail::Upper, f64::INFINITY)]
+        .map(|(tail, none)| law.end(tail).nearest_double().unwrap_or(none));
+    for row in sample.rows.iter() {
+        let (time, exact) = (row.typical(), row.kind() == Kind::Exact);
+        if time < start || row.left > end || (!exact && (row.right == start || row.left == end)) {
+            return Err(Error::domain(
+                law.name(),
+                format!("the time {time} is outside the law's range, from {start} to {end}"),
+            ));
+        }
+        let at_end = |tail: Tail, end: f64| {
+            time == end && law.tail_exponent(tail).is_none_or(|power| power.to_integer() != Some(1))
+        };
+        if exact && (at_end(Tail::Lower, start) || at_end(Tail::Upper, end)) {
+            return Err(Error::domain(
+                law.name(),
+                format!(
+                    "the density at a failure at {time} is 0 or infinite; give it as an interval, from {time} to the first time that could have been recorded"
+                ),
+            ));
+        }
+    }
+    Ok(())
+}
+
+fn listed(names: &[&str]) -> String {
+    match names {
+        [first @ .., last] if !first.is_empty() => format!("{} and {last}", first.join(", ")),
+        _ => names.concat(),
+    }
+}
+
+impl Fit {
+    pub(crate) fn new(model: &Model, samples: &[Sample], near: Option<&[f64]>) -> Result<Self> {
+        model.laws.iter().zip(samples).try_for_each(|(law, sample)| check_times(law, sample))?;
+        let all =
+            |kind: Kind| samples.iter().all(|sample| sample.units(kind) == sample.n() as f64) && !model.free.is_empty();
+        let one_sided = [
+            (
+                Kind::Right,
+                "no unit has failed, so longer lives always fit better, and the data give only a lower bound on life",
+            ),
+            (Kind::Left, "every unit had failed when it was first seen, so shorter lives always fit better"),
+        ];
+        let Found { coordinates, summit, unbounded, higher } = match one_sided.into_iter().find(|(kind, _)| all(*kind))
+        {
+            Some((_, words)) => {
+                Found { coordinates: Vec::new(), summit: None, unbounded: Some(words.into()), higher: None }
+            }
+            None => search(model, samples, near)?,
+        };
+        let values = summit
+            .as_ref()
+            .map(|summit| coordinates.iter().zip(&summit.point.theta).map(|(own, &theta)| own.at(theta)[0]).collect());
+        let status = match &summit {
+            None if unbounded.is_none() => {
+                return Err(Error::domain("fit", "no search reached a maximum; give a start"));
+            }
+            None => Status::Unbounded,
+            Some(summit) if summit.limit.is_some() || !summit.edges.is_empty() => Status::Boundary,
+            Some(summit) if !summit.ridges.is_empty() => Status::Unidentified,
+            Some(_) if unbounded.is_some() => Status::Local,
+            Some(_) => Status::Converged,
+        };
+        let mut fit = Self {
+            model: model.clone(),
+            samples: samples.into(),
+            coordinates,
+            summit,
+            values,
+            status,
+            notes: Vec::new(),
+            loglik: None,
+        };
+        if let Some(values) = &fit.values {
+            model.laws.iter().try_for_each(|law| {
+                law.validate(&model.parameters().zip(values.iter().copied()).collect::<Vec<_>>())
+            })?;
+        }
+        fit.loglik = fit.log_likelihood();
+        fit.notes = fit.summit.iter().flat_map(|summit| fit.describe(summit)).collect();
+        fit.notes.extend(unbounded.map(|path| match status {
+            Status::Unbounded if !path.starts_with("the likelihood") => format!("There is no maximum: {path}."),
+            Status::Unbounded => {
+                format!("There is no maximum: {path}. Fix or bound a parameter, or give the times as intervals.")
+            }
+            _ => format!("This is the best regular maximum that was found. Elsewhere {path}, which is no useful fit."),
+        }));
+        fit.notes.extend(higher.map(|_| {
+            "This is the maximum nearest to the given start. There is a higher one: fit again without the start.".into()
+        }));
+        Ok(fit)
+    }
+
+    fn log_likelihood(&self) -> Option<f64> {
+        if self.model.method == Method::Mle {
+            return self.summit.as_ref().map(|summit| summit.point.value);
+        }
+        let cx = self.context()?;
+        let part = |(law, sample): (&Law, &Sample)| Likelihood::new(None, sample).value(&cx, law).ok();
+        let parts = self.model.laws.iter().zip(&self.samples).map(part).collect::<Option<Vec<_>>>()?;
+        Some(parts.iter().map(dists::Real::estimate).sum::<f64>()).filter(|sum| sum.is_finite())
+    }
+
+    fn describe(&self, summit: &Summit) -> Vec<String> {
+        let name = |index: usize| self.model.free[index].symbol.name();
+        let objective = if self.model.method == Method::Mle { "likelihood" } else { "fit" };
+        let moving = |index: usize| {
+            let tangent = Local::tangent(&summit.point, &summit.free, index);
+            (0..tangent.len()).filter(move |&other| tangent[other].abs() > 1e-4)
+        };
+        let edge = |&index: &usize| {
+            let value = self.coordinates[index].at(summit.point.theta[index])[0];
+            format!(
+                "The best fit has {} = {value}, at an end of its range. The other standard errors take that as known; a profile or bootstrap interval does not.",
+                name(index)
+            )
+        };
+        let mut notes: Vec<String> = summit.edges.iter().map(edge).collect();
+        if let Some(limit) = summit.limit {
+            let end = self.coordinates[limit.index].end(limit.direction).value;
+            let way = if limit.direction > 0.0 { "rises" } else { "falls" };
+            let towards = if end.is_finite() { format!(" towards {end}") } else { String::new() };
+            notes.push(format!(
+                "The {objective} keeps improving as {} {way}{towards}, so the values are only a point on the way to a limit. Fit the limiting or a smaller family, or fix a parameter.",
+                name(limit.index)
+            ));
+        } else if !summit.ridges.is_empty() {
+            let involved =
+                |&index: &usize| summit.ridges.iter().any(|&ridge| moving(ridge).any(|other| other == index));
+            let names: Vec<&str> = (0..self.coordinates.len()).filter(involved).map(name).collect();
+            notes.push(format!(
+                "The data do not determine {}: other values fit as well as those shown. Fix {} of them, or report a quantity that is the same all along the ridge.",
+                listed(&names),
+                summit.ridges.len()
+            ));
+        }
+        notes
+    }
+
+    /// A context in which the parameters have their estimates.
+    pub(crate) fn context(&self) -> Option<Context<Plain>> {
+        Some(Context::plain().with_all(self.model.parameters().zip(self.values()?.iter().map(|&x| x.into()))))
+    }
+
+    /// The model that was fitted.
+    pub fn model(&self) -> &Model {
+        &self.model
+    }
+
+    /// What kind of maximum it is.
+    pub fn status(&self) -> Status {
+        self.status
+    }
+
+    /// Sentences on what the status means here, and what to do about it.
+    pub fn notes(&self) -> &[String] {
+        &self.notes
+    }
+
+    /// The estimates, in the order of [`Model::parameters`], unless there is no maximum.
+    pub fn values(&self) -> Option<&[f64]> {
+        self.values.as_deref()
+    }
+
+    /// An expression in the parameters, such as a measure of [`Model::law`], with the estimates in their place.
+    pub fn at_estimates(&self, expr: &Expr) -> Expr {
+        match self.values() {
+            Some(values) => self.model.at(expr, values),
+            None => Expr::invalid(Error::domain("fit", "there is no maximum, and so no estimate")),
+        }
+    }
+
+    /// The log-likelihood at the estimates.
+    pub fn loglik(&self) -> Option<f64> {
+        self.loglik
+    }
+
+    /// The number of parameters, less the dimension of any ridge.
+    pub fn k(&self) -> usize {
+        self.model.free.len() - self.summit.as_ref().map_or(0, |summit| summit.ridges.len())
+    }
+
+    fn n(&self) -> f64 {
+        self.samples.iter().map(|sample| sample.n() as f64).sum()
+    }
+
+    /// Akaike's criterion, `2 k − 2 loglik`.
+    pub fn aic(&self) -> Option<f64> {
+        Some(2.0 * (self.k() as f64 - self.loglik?))
+    }
+
+    /// The same with its correction for small samples, which needs more than `k + 1` units.
+    pub fn aicc(&self) -> Option<f64> {
+        let k = self.k() as f64;
+        self.aic().filter(|_| self.n() > k + 1.0).map(|aic| aic + 2.0 * k * (k + 1.0) / (self.n() - k - 1.0))
+    }
+
+    /// Schwarz's criterion, `k ln n − 2 loglik`, where `n` counts censored units too.
+    pub fn bic(&self) -> Option<f64> {
+        Some(self.k() as f64 * self.n().ln() - 2.0 * self.loglik?)
+    }
+}

@@ -1,0 +1,73 @@
+//! How far a fitted law is from a complete sample.
+
+use std::f64::consts::PI;
+
+use dists::{Real, uniforms};
+
+use crate::objective::{Distance, distance};
+use crate::sample::Kind;
+use crate::{Bootstrap, Fit, Sample};
+
+/// Each replicate of a test draws every unit.
+const MAX_SIMULATED: u64 = 10_000_000;
+
+/// The Kolmogorov-Smirnov, Anderson-Darling and Cramér-von Mises statistics, or their p-values.
+#[derive(Clone, Copy, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct Goodness {
+    /// Kolmogorov-Smirnov.
+    pub ks: f64,
+    /// Anderson-Darling.
+    pub ad: f64,
+    /// Cramér-von Mises.
+    pub cvm: f64,
+}
+
+/// The chance that Kolmogorov's variable is above `x`, by whichever of its two series is quick there.
+fn kolmogorov_tail(x: f64) -> f64 {
+    let terms = |term: &dyn Fn(f64) -> f64| (1..=8).map(|j| term(j.into())).sum::<f64>();
+    if x < 1.0 {
+        return 1.0 - (2.0 * PI).sqrt() / x * terms(&|j| (-((2.0 * j - 1.0) * PI / x).powi(2) / 8.0).exp());
+    }
+    2.0 * terms(&|j| (-2.0 * j * j * x * x).exp() * if j % 2.0 == 1.0 { 1.0 } else { -1.0 })
+}
+
+impl Fit {
+    /// The three statistics, for a fit to one complete sample.
+    pub fn goodness(&self) -> Option<Goodness> {
+        let ([sample], cx) = (&self.samples[..], self.context()?) else { return None };
+        let (times, n) = (sample.is_complete().then(|| sample.times(Kind::Exact))?, sample.n() as f64);
+        let (law, mut ks, mut below) = (self.model.law().bind(&cx).ok()?, 0.0_f64, 0.0);
+        for &(time, count) in &times {
+            let cdf = law.ln_cdf(&cx.point(time).into()).ok()?.exp().estimate();
+            (ks, below) = (ks.max(cdf - below / n).max((below + count) / n - cdf), below + count);
+        }
+        let statistic = |kind| distance(kind, &cx, &law, &times).ok().map(|value| value.estimate());
+        Some(Goodness { ks, ad: statistic(Distance::AndersonDarling)?, cvm: statistic(Distance::CramerVonMises)? })
+    }
+
+    /// The asymptotic p-value of a Kolmogorov-Smirnov statistic, which papers print. It takes the
+    /// law as given, not fitted, and so is too large.
+    pub fn asymptotic_p(&self, ks: f64) -> f64 {
+        kolmogorov_tail(ks * (self.samples[0].n() as f64).sqrt())
+    }
+
+    /// P-values from samples that are drawn from the fitted law and fitted again, and the number of
+    /// those that had no fit and are left out.
+    pub fn bootstrap_p(&self, bootstrap: &Bootstrap) -> Option<(Goodness, usize)> {
+        let (seen, n) = (self.goodness()?, Some(self.samples[0].n()).filter(|&n| n <= MAX_SIMULATED)?);
+        let (replicates, failed) = bootstrap.run(|index| {
+            // These streams are not those of the intervals.
+            let (law, mut uniform) = (self.model.law().bind(&self.context()?).ok()?, uniforms(bootstrap.seed, !index));
+            let times =
+                (0..n).map(|_| law.draw(&mut uniform).ok().map(|time| time.estimate())).collect::<Option<Vec<_>>>()?;
+            Self::new(&self.model, &[Sample::complete(times).ok()?], self.values()).ok()?.goodness()
+        });
+        let p = |of: fn(&Goodness) -> f64| {
+            (1 + replicates.iter().filter(|other| of(other) >= of(&seen)).count()) as f64
+                / (1 + replicates.len()) as f64
+        };
+        (!replicates.is_empty())
+            .then(|| (Goodness { ks: p(|own| own.ks), ad: p(|own| own.ad), cvm: p(|own| own.cvm) }, failed))
+    }
+}

@@ -1,0 +1,305 @@
+//! Standard errors and intervals, of parameters and of any expression in them.
+
+use std::fmt;
+use std::str::FromStr;
+
+use dists::specfun::Extent;
+use dists::{Error, Expr, Normal, Result};
+use nalgebra::{DMatrix, DVector};
+use rayon::prelude::*;
+
+use crate::search::{Local, Point, Summit, Surface, along};
+use crate::{Bootstrap, Fit, Method};
+
+/// How an interval is found. It parses from, and displays as, its name in lower case.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Interval {
+    /// From the curvature at the maximum, on a scale that respects the quantity's range.
+    Wald,
+    /// Where the profile likelihood has fallen by half a chi-squared quantile.
+    Profile,
+    /// The percentiles of fits to resampled units.
+    Bootstrap,
+}
+
+impl fmt::Display for Interval {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.pad(&format!("{self:?}").to_lowercase())
+    }
+}
+
+impl FromStr for Interval {
+    type Err = Error;
+
+    fn from_str(text: &str) -> Result<Self> {
+        let found = [Self::Wald, Self::Profile, Self::Bootstrap].into_iter().find(|kind| kind.to_string() == text);
+        found.ok_or_else(|| Error::Input(format!("there is no interval `{text}`; choose wald, profile or bootstrap")))
+    }
+}
+
+/// An estimate, with a standard error and an interval where the fit supports them.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct Estimate {
+    pub(crate) value: f64,
+    pub(crate) se: Option<f64>,
+    pub(crate) ends: Option<[f64; 2]>,
+    pub(crate) identified: bool,
+}
+
+impl Estimate {
+    pub(crate) fn bare(value: f64) -> Self {
+        Self { value, se: None, ends: None, identified: true }
+    }
+
+    /// An interval that is symmetric in the log of a positive quantity, and the logit of a probability.
+    pub(crate) fn wald(value: f64, se: f64, z: f64, extent: Extent) -> Self {
+        let ends = [-z * se, z * se].map(|step| match extent {
+            Extent::Probability if value > 0.0 && value < 1.0 => {
+                1.0 / (1.0 + (1.0 - value) / value * (-step / (value * (1.0 - value))).exp())
+            }
+            Extent::Probability if value == 0.0 || value == 1.0 => (value + step).clamp(0.0, 1.0),
+            Extent::Probability | Extent::Positive if value > 0.0 => value * (step / value).exp(),
+            _ => value + step,
+        });
+        Self { se: Some(se), ends: Some(ends), ..Self::bare(value) }
+    }
+
+    /// The estimate.
+    pub fn value(&self) -> f64 {
+        self.value
+    }
+
+    /// Its standard error.
+    pub fn se(&self) -> Option<f64> {
+        self.se
+    }
+
+    /// The lower end of its interval.
+    pub fn lower(&self) -> Option<f64> {
+        self.ends.map(|ends| ends[0])
+    }
+
+    /// The upper end of its interval, which may be infinite.
+    pub fn upper(&self) -> Option<f64> {
+        self.ends.map(|ends| ends[1])
+    }
+
+    /// False for a quantity that changes along a ridge, so that its value is only one of many.
+    pub fn is_identified(&self) -> bool {
+        self.identified
+    }
+}
+
+/// The normal quantile for a two-sided level.
+pub(crate) fn critical_value(level: f64) -> Result<f64> {
+    if !(level > 0.0 && level < 1.0) {
+        return Err(Error::domain("interval", format!("level = {level} must be between 0 and 1, such as 0.95")));
+    }
+    Normal::new(0, 1)?.isf((1 - Expr::from(level)) / 2).to_f64()
+}
+
+/// The uncertainty of a fit, at one level and by one method.
+pub struct Intervals<'a> {
+    fit: &'a Fit,
+    kind: Interval,
+    level: f64,
+    z: f64,
+    /// Of the coordinates. It is 0 for those that are held.
+    covariance: Option<DMatrix<f64>>,
+    /// The directions along which the likelihood is level.
+    ridges: Vec<DVector<f64>>,
+    /// The bootstrap's estimates, and the number of replicates that had none.
+    replicates: (Vec<Vec<f64>>, usize),
+}
+
+fn covariance(Summit { point, free, .. }: &Summit) -> Option<DMatrix<f64>> {
+    let inverse = point.information.select_rows(free).select_columns(free).cholesky()?.inverse();
+    let place = |index: usize| free.iter().position(|&own| own == index);
+    let k = point.theta.len();
+    Some(DMatrix::from_fn(k, k, |i, j| place(i).zip(place(j)).map_or(0.0, |at| inverse[at])))
+}
+
+impl Fit {
+    fn with_level(&self, kind: Interval, level: f64, z: f64) -> Intervals<'_> {
+        let summit = self.summit.as_ref().filter(|summit| summit.limit.is_none());
+        let tangent = |summit: &Summit, index| DVector::from(Local::tangent(&summit.point, &summit.free, index));
+        let ridges =
+            summit.iter().flat_map(|summit| summit.ridges.iter().map(|&index| tangent(summit, index))).collect();
+        let covariance =
+            summit.filter(|summit| self.model.method == Method::Mle && !summit.free.is_empty()).and_then(covariance);
+        Intervals { fit: self, kind, level, z, covariance, ridges, replicates: (Vec::new(), 0) }
+    }
+
+    /// Wald intervals at 95%.
+    pub fn wald(&self) -> Intervals<'_> {
+        self.with_level(Interval::Wald, 0.95, 1.959_963_984_540_054)
+    }
+
+    /// Intervals of any kind. Only maximum likelihood has Wald or profile intervals.
+    pub fn intervals(&self, kind: Interval, level: f64, bootstrap: &Bootstrap) -> Result<Intervals<'_>> {
+        let z = if level == 0.95 { self.wald().z } else { critical_value(level)? };
+        let mut intervals = self.with_level(kind, level, z);
+        if kind == Interval::Bootstrap {
+            intervals.replicates = bootstrap.estimates(self);
+        }
+        Ok(intervals)
+    }
+}
+
+impl Intervals<'_> {
+    /// The number of bootstrap replicates that had no estimate, and are left out of the intervals.
+    pub fn failed(&self) -> usize {
+        self.replicates.1
+    }
+
+    /// The standard error of a quantity with this gradient in the coordinates, and whether it is identified.
+    fn spread(&self, gradient: &DVector<f64>) -> (Option<f64>, bool) {
+        let se = self.covariance.as_ref().map(|covariance| (covariance * gradient).dot(gradient).max(0.0).sqrt());
+        let constant = |ridge: &DVector<f64>| gradient.dot(ridge).abs() <= 1e-4 * gradient.amax();
+        let identified = self.ridges.iter().all(constant);
+        (se.filter(|se| identified && se.is_finite()), identified)
+    }
+
+    fn percentiles(&self, estimate: Estimate, mut values: Vec<f64>) -> Estimate {
+        let count = values.len() as f64;
+        if values.len() < 2 || !estimate.identified {
+            return Estimate { se: None, ends: None, ..estimate };
+        }
+        values.sort_by(f64::total_cmp);
+        let mean = values.iter().sum::<f64>() / count;
+        let se = (values.iter().map(|x| (x - mean).powi(2)).sum::<f64>() / (count - 1.0)).sqrt();
+        let quantile = |p: f64| {
+            let place = (p * (count + 1.0) - 1.0).clamp(0.0, count - 1.0);
+            let (low, high) = (values[place as usize], values[place.ceil() as usize]);
+            if low == high { low } else { low + place.fract() * (high - low) }
+        };
+        Estimate {
+            se: se.is_finite().then_some(se),
+            ends: Some([1.0 - self.level, 1.0 + self.level].map(|p| quantile(p / 2.0))),
+            ..estimate
+        }
+    }
+
+    /// The value of a parameter at which the profile likelihood has fallen to the level, or else the end of its range.
+    fn profile_end(&self, surface: &Surface, summit: &Summit, index: usize, direction: f64) -> Option<f64> {
+        let (coordinate, top) = (&self.fit.coordinates[index], &summit.point);
+        if top.theta[index] == direction * f64::INFINITY {
+            return Some(coordinate.end(direction).value);
+        }
+        let others: Vec<usize> =
+            (0..top.theta.len()).filter(|other| *other != index && !summit.ridges.contains(other)).collect();
+        // From an edge, the walk starts a little inside it.
+        let inside = |(theta, own): (&f64, &crate::search::Coordinate)| {
+            if theta.is_finite() { *theta } else { own.of(own.at(*theta)[0]) + 9.0 * theta.signum() }
+        };
+        let mut near: Point = surface.at(top.theta.iter().zip(&self.fit.coordinates).map(inside).collect())?;
+        let se = self.covariance.as_ref().map(|covariance| covariance[(index, index)].sqrt()).filter(|se| *se > 0.0);
+        let (mut step, mut far) = (se.map_or(1.0, |se| (self.z * se).min(1.0)), f64::INFINITY);
+        for _ in 0..200 {
+            let Some((next, settled)) = along(surface, &near, &others, index, direction * step) else {
+                step /= 4.0;
+                if step < 1e-9 { break } else { continue }
+            };
+            let depth = (2.0 * (top.value - next.value)).max(0.0).sqrt();
+            let slope = -direction * next.gradient[index] / depth;
+            let remaining = (self.z - depth) / slope;
+            if settled && (self.z - depth).abs() < 1e-7 || far < 1e-11 {
+                return Some(coordinate.at(next.theta[index])[0]);
+            }
+            if depth < self.z {
+                (near, far) = (next, far - step);
+                step = if remaining > 0.0 { remaining.min(3.0 * step) } else { 3.0 * step }.min(0.9 * far);
+            } else {
+                far = if settled { step } else { far };
+                step = Some(step + remaining)
+                    .filter(|newton| settled && *newton > 0.0 && *newton < step)
+                    .unwrap_or(step / 2.0);
+            }
+        }
+        Some(if far.is_finite() { coordinate.at(near.theta[index])[0] } else { coordinate.end(direction).value })
+    }
+
+    /// Each parameter's estimate, in the order of [`Model::parameters`](crate::Model::parameters). It is empty where there is no maximum.
+    pub fn parameters(&self) -> Vec<Estimate> {
+        let Fit { model, samples, coordinates, summit: Some(summit), .. } = self.fit else { return Vec::new() };
+        let profiled = self.kind == Interval::Profile && model.method == Method::Mle && summit.limit.is_none();
+        let surface = profiled.then(|| Surface::new(model, samples, coordinates.clone()).ok()).flatten();
+        let one = |index: usize| {
+            let (coordinate, theta) = (&coordinates[index], summit.point.theta[index]);
+            let ([value, slope, _], unit) =
+                (coordinate.at(theta), DVector::from_fn(coordinates.len(), |i, _| f64::from(i == index)));
+            let (se, identified) = self.spread(&unit);
+            let se = se.filter(|_| theta.is_finite());
+            let end =
+                |step: f64| if coordinate.is_free() { value + slope * step } else { coordinate.at(theta + step)[0] };
+            let wald = Estimate {
+                value,
+                se: se.map(|se| se * slope),
+                ends: se.map(|se| [-self.z * se, self.z * se].map(end)),
+                identified,
+            };
+            match &surface {
+                _ if self.kind == Interval::Bootstrap => {
+                    self.percentiles(wald, self.replicates.0.iter().map(|values| values[index]).collect())
+                }
+                Some(surface) if identified => {
+                    let [lower, upper] =
+                        [-1.0, 1.0].map(|direction| self.profile_end(surface, summit, index, direction));
+                    Estimate { ends: lower.zip(upper).map(<[f64; 2]>::from), ..wald }
+                }
+                _ => wald,
+            }
+        };
+        (0..coordinates.len()).map(one).collect()
+    }
+
+    /// The estimate of an expression in the parameters, such as a measure of [`Model::law`](crate::Model::law).
+    /// Its interval is by the delta method, unless it is bootstrapped.
+    pub fn estimate(&self, expr: &Expr) -> Result<Estimate> {
+        let Fit { model, coordinates, .. } = self.fit;
+        let value = self.fit.at_estimates(expr).to_f64()?;
+        let (Some(summit), Some(values), true) = (&self.fit.summit, self.fit.values(), value.is_finite()) else {
+            return Ok(Estimate::bare(value));
+        };
+        if let Some(index) = model.index(expr) {
+            return Ok(self.parameters()[index]);
+        }
+        // Values good to 1e-12 give a slope good to about 1e-7, through any quadrature or root.
+        let slope = |index: usize| {
+            let curvature = summit.point.information[(index, index)].abs()
+                / self.fit.samples.iter().map(|own| own.n() as f64).sum::<f64>();
+            let (theta, step) = (summit.point.theta[index], 1e-4 / curvature.sqrt().max(1.0));
+            let at = |step: f64| {
+                let mut moved = values.to_vec();
+                moved[index] = coordinates[index].at(theta + step)[0];
+                model.at(expr, &moved).to_f64().ok()
+            };
+            let used = theta.is_finite() && expr.symbols().contains(&model.free[index].symbol);
+            if used { at(step).zip(at(-step)).map_or(f64::NAN, |(up, down)| (up - down) / (2.0 * step)) } else { 0.0 }
+        };
+        let needed = (self.kind != Interval::Bootstrap && self.covariance.is_some()) || !self.ridges.is_empty();
+        let gradient = needed
+            .then(|| DVector::from_fn(values.len(), |index, _| slope(index)))
+            .filter(|all| all.iter().all(|x| x.is_finite()));
+        let (se, identified) = gradient.map_or((None, true), |gradient| self.spread(&gradient));
+        let extent = expr.extent(&|symbol| match model
+            .free
+            .iter()
+            .find(|free| free.symbol == *symbol)
+            .map(|free| free.ends.map(|end| end.value))
+        {
+            Some([low, high]) if low >= 0.0 && high <= 1.0 => Extent::Probability,
+            Some([low, _]) if low >= 0.0 => Extent::Positive,
+            _ => Extent::Real,
+        });
+        let wald =
+            Estimate { identified, ..se.map_or(Estimate::bare(value), |se| Estimate::wald(value, se, self.z, extent)) };
+        if self.kind != Interval::Bootstrap {
+            return Ok(wald);
+        }
+        let values: Vec<Result<f64>> =
+            self.replicates.0.par_iter().map(|values| model.at(expr, values).to_f64()).collect();
+        Ok(self.percentiles(wald, values.into_iter().collect::<Result<_>>()?))
+    }
+}

@@ -1,0 +1,41 @@
+//! Fits of lifetime laws that find the maximum, or say what is wrong.
+//!
+//! ```
+//! use inference::{Model, Observation, Sample, Status, dists::Weibull};
+//!
+//! let failures = [17.9, 28.9, 33.0, 41.5, 42.1, 45.6, 48.8, 51.8].map(Observation::failure);
+//! let sample = Sample::new(failures.into_iter().chain([Observation::survivor(52.0).count(15)]))?;
+//! let model = Model::of(["shape", "scale"], |[shape, scale]| Weibull::new(shape, scale))?;
+//! let fit = model.fit(&sample)?;
+//! assert_eq!(fit.status(), Status::Converged);
+//! let b10 = fit.wald().estimate(&model.law().quantile(0.1))?;
+//! assert!(b10.lower() < Some(b10.value()) && Some(b10.value()) < b10.upper());
+//! # Ok::<(), inference::Error>(())
+//! ```
+//!
+//! A [`Reader`] makes a [`Sample`] from a file. Fits are in doubles, with exact derivatives.
+
+mod bootstrap;
+mod contest;
+mod empirical;
+mod fit;
+mod goodness;
+mod intervals;
+mod model;
+mod objective;
+mod read;
+mod sample;
+mod search;
+
+pub use bootstrap::Bootstrap;
+pub use contest::nonparametric_reliability;
+pub use dists::{self, Error, Expr, Law, Result, Symbol};
+pub use empirical::Step;
+pub use fit::{Fit, Status};
+pub use goodness::Goodness;
+pub use intervals::{Estimate, Interval, Intervals};
+pub use model::Model;
+pub use objective::Method;
+pub use read::{Column, Reader, Reading, decode};
+pub use sample::{Observation, Sample};
+pub use stress_strength;

@@ -1,0 +1,191 @@
+//! Laws with free parameters, and what each parameter may be.
+
+use dists::{
+    Error, Exponential, Expr, Frechet, Gamma, Law, LogLogistic, LogNormal, QWeibull, Range, Result, Symbol, Weibull,
+};
+
+use crate::objective::Standard;
+use crate::{Fit, Method, Sample};
+
+/// A Hessian has the square of this many entries for each observation.
+const MAX_PARAMETERS: usize = 30;
+
+/// One end of the values that a parameter may take.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct End {
+    pub value: f64,
+    /// Whether the parameter may be exactly there.
+    pub closed: bool,
+}
+
+#[derive(Clone, Debug)]
+pub(crate) struct Free {
+    pub symbol: Symbol,
+    pub ends: [End; 2],
+    pub start: Option<f64>,
+    /// Whether the user set the ends.
+    pub bounded: bool,
+}
+
+/// One law with free parameters or, for several samples, a law for each. A symbol that two laws
+/// use is one shared parameter.
+///
+/// A parameter that stands alone as an argument of a law has that argument's range. Any other is
+/// positive, unless [`bounds`](Self::bounds) says otherwise.
+#[derive(Clone, Debug)]
+pub struct Model {
+    pub(crate) laws: Vec<Law>,
+    pub(crate) standards: Vec<Option<Standard>>,
+    pub(crate) free: Vec<Free>,
+    pub(crate) method: Method,
+}
+
+/// A law and all that it is made of.
+pub(crate) fn with_parts(law: &Law) -> Vec<Law> {
+    std::iter::once(law.clone()).chain(law.parts().iter().flat_map(with_parts)).collect()
+}
+
+fn ends(range: Range) -> [End; 2] {
+    let (open, closed) =
+        (|value: f64| End { value, closed: false }, |value: i32| End { value: value.into(), closed: true });
+    match range {
+        Range::Positive => [open(0.0), open(f64::INFINITY)],
+        Range::NonNegative => [closed(0), open(f64::INFINITY)],
+        Range::Above(low) => [open(low.into()), open(f64::INFINITY)],
+        Range::Below(high) => [open(f64::NEG_INFINITY), open(high.into())],
+        Range::Closed(low, high) => [closed(low), closed(high)],
+        _ => [open(f64::NEG_INFINITY), open(f64::INFINITY)],
+    }
+}
+
+pub(crate) fn intersection([a, b]: [End; 2], [c, d]: [End; 2]) -> [End; 2] {
+    let inner = |x: End, y: End, sign: f64| {
+        if x.value * sign > y.value * sign || (x.value == y.value && !x.closed) { x } else { y }
+    };
+    [inner(a, c, 1.0), inner(b, d, -1.0)]
+}
+
+impl Model {
+    /// The model whose parameters are the free symbols of a law.
+    pub fn new(law: &Law) -> Result<Self> {
+        Self::joint(std::slice::from_ref(law))
+    }
+
+    /// The model that `build` makes from parameters with these names.
+    pub fn of<const N: usize>(names: [&str; N], build: impl FnOnce([Expr; N]) -> Result<Law>) -> Result<Self> {
+        Self::new(&build(names.map(|name| Expr::from(&Symbol::new(name))))?)
+    }
+
+    /// The model of several independent samples, with a law for each.
+    pub fn joint(laws: &[Law]) -> Result<Self> {
+        let all: Expr = laws.iter().map(Law::mean).sum();
+        if laws.is_empty() || all.symbols().len() > MAX_PARAMETERS {
+            return Err(Error::Limit(format!("a model needs a law, and may have at most {MAX_PARAMETERS} parameters")));
+        }
+        let places: Vec<_> = laws.iter().flat_map(with_parts).flat_map(|law| law.parameters()).collect();
+        let free = |symbol: &Symbol| {
+            let own = places.iter().filter(|place| place.value().as_symbol() == Some(symbol));
+            let ends = own.map(|place| ends(place.range())).reduce(intersection).unwrap_or(ends(Range::Positive));
+            Free { symbol: symbol.clone(), ends, start: None, bounded: false }
+        };
+        let (free, standards) = (all.symbols().iter().map(free).collect(), laws.iter().map(Standard::of).collect());
+        Ok(Self { laws: laws.into(), standards, free, method: Method::Mle })
+    }
+
+    /// The exponential, Weibull, gamma, lognormal, log-logistic, Fréchet and q-Weibull models.
+    pub fn standard() -> Result<Vec<Self>> {
+        let names = ["shape", "scale"];
+        Ok(vec![
+            Self::of(["rate"], |[rate]| Exponential::new(rate))?,
+            Self::of(names, |[shape, scale]| Weibull::new(shape, scale))?,
+            Self::of(names, |[shape, scale]| Gamma::new(shape, scale))?,
+            Self::of(["mu", "sigma"], |[mu, sigma]| LogNormal::new(mu, sigma))?,
+            Self::of(names, |[shape, scale]| LogLogistic::new(shape, scale))?,
+            Self::of(names, |[shape, scale]| Frechet::new(shape, scale))?,
+            Self::of(["shape", "scale", "q"], |[shape, scale, q]| QWeibull::new(shape, scale, q))?,
+        ])
+    }
+
+    /// The law, or the first, with its parameters free. Its measures are what a fit can estimate.
+    pub fn law(&self) -> &Law {
+        &self.laws[0]
+    }
+
+    /// The law of each sample.
+    pub fn laws(&self) -> &[Law] {
+        &self.laws
+    }
+
+    /// The parameters, in the order in which they first appear.
+    pub fn parameters(&self) -> impl Iterator<Item = &Symbol> {
+        self.free.iter().map(|free| &free.symbol)
+    }
+
+    pub(crate) fn index(&self, value: &Expr) -> Option<usize> {
+        value.as_symbol().and_then(|symbol| self.free.iter().position(|free| free.symbol == *symbol))
+    }
+
+    /// An expression with these values for the parameters.
+    pub(crate) fn at(&self, expr: &Expr, values: &[f64]) -> Expr {
+        self.parameters().zip(values).fold(expr.clone(), |expr, (symbol, &value)| expr.at(symbol, Expr::binary(value)))
+    }
+
+    fn named(&mut self, function: &str, name: &str) -> Result<&mut Free> {
+        let found = self.free.iter_mut().find(|free| free.symbol.name() == name);
+        found.ok_or_else(|| Error::domain(function, format!("the model has no parameter `{name}`")))
+    }
+
+    /// Starts a parameter at this value. If all have one, the fit is the maximum nearest to them.
+    pub fn start(mut self, name: &str, value: f64) -> Result<Self> {
+        let free = self.named("start", name)?;
+        let [low, high] = free.ends;
+        if !((value > low.value || low.closed && value == low.value)
+            && (value < high.value || high.closed && value == high.value))
+        {
+            return Err(Error::domain(
+                "start",
+                format!("{name} = {value} must be between {} and {}", low.value, high.value),
+            ));
+        }
+        free.start = Some(value);
+        Ok(self)
+    }
+
+    /// Keeps a parameter from `low` to `high`, which may be infinite, as far as its place in the law allows.
+    pub fn bounds(mut self, name: &str, low: f64, high: f64) -> Result<Self> {
+        let places: Vec<_> = self.laws.iter().flat_map(with_parts).flat_map(|law| law.parameters()).collect();
+        let free = self.named("bounds", name)?;
+        let own = places.iter().filter(|place| place.value().as_symbol() == Some(&free.symbol));
+        let given = [low, high].map(|value| End { value, closed: value.is_finite() });
+        (free.ends, free.bounded) = (own.map(|place| ends(place.range())).fold(given, intersection), true);
+        if free.ends[0].value < free.ends[1].value && low < high {
+            return Ok(self);
+        }
+        Err(Error::domain("bounds", format!("{name} has no values from {low} to {high}")))
+    }
+
+    /// Estimates by this method, in place of maximum likelihood.
+    #[must_use]
+    pub fn method(self, method: Method) -> Self {
+        Self { method, ..self }
+    }
+
+    /// Fits a sample. A fit that finds no regular maximum says so in its [`status`](Fit::status).
+    ///
+    /// # Errors
+    /// Where the law or the method cannot take the sample at all, as for a negative time.
+    pub fn fit(&self, sample: &Sample) -> Result<Fit> {
+        self.fit_all(std::slice::from_ref(sample))
+    }
+
+    /// Fits a sample for each law.
+    pub fn fit_all(&self, samples: &[Sample]) -> Result<Fit> {
+        if samples.len() != self.laws.len() {
+            return Err(Error::domain(
+                "fit",
+                format!("there are {} laws, but {} samples", self.laws.len(), samples.len()),
+            ));
+        }
+        Fit::new(self, samples, None)
+    }
+}

@@ -1,0 +1,111 @@
+//! The log-likelihood of a censored, truncated and grouped sample.
+
+use dists::{Bound, Context, Error, Law, Real, Result};
+
+use super::standard::{Standard, Times};
+use crate::Sample;
+use crate::sample::{Kind, merged};
+
+/// Truncation subtracts log survivals. Where they are larger than this on average, the difference is noise.
+const MAX_CANCELLED: f64 = 1e7;
+
+pub(crate) struct Likelihood {
+    /// Where the family has a standard form, these times are on its scale.
+    standard: Option<Standard>,
+    times: Times,
+    intervals: Vec<(f64, f64, f64)>,
+    units: f64,
+}
+
+/// The log of the probability between two points, from the logs of their survival.
+fn ln_between<R: Real>(from: R, to: &R) -> R {
+    if to.estimate().is_infinite() { from } else { (to.clone() - &from).ln_complement() + from }
+}
+
+fn weighted<R: Real>(cx: &Context<R>, times: &[(f64, f64)], ln_term: impl Fn(R) -> Result<R>) -> Result<R> {
+    let mut sum = cx.int(0);
+    for &(time, weight) in times {
+        let term = ln_term(cx.point(time))?;
+        sum += &if weight == 1.0 { term } else { term * cx.point(weight) };
+        if !sum.estimate().is_finite() {
+            break;
+        }
+    }
+    Ok(sum)
+}
+
+impl Likelihood {
+    pub fn new(standard: Option<&Standard>, sample: &Sample) -> Self {
+        let (mut times, mut intervals) = (Times::default(), Vec::new());
+        for row in sample.rows.iter() {
+            match row.kind() {
+                Kind::Exact => times.failures.push((row.left, row.weight)),
+                Kind::Right => times.survivors.push((row.left, row.weight)),
+                Kind::Left => times.earlier.push((row.right, row.weight)),
+                Kind::Interval => intervals.push((row.left, row.right, row.weight)),
+            }
+            times.entries.extend(row.entry.is_finite().then_some((row.entry, row.weight)));
+        }
+        intervals.sort_unstable_by(|a, b| a.0.total_cmp(&b.0).then(a.1.total_cmp(&b.1)));
+        let same = |a: &(f64, f64, f64), b: &(f64, f64, f64)| (a.0, a.1) == (b.0, b.1);
+        let intervals = intervals
+            .chunk_by(same)
+            .map(|alike| (alike[0].0, alike[0].1, alike.iter().map(|row| row.2).sum()))
+            .collect();
+        let standard = standard.filter(|standard| standard.transform(&mut times)).cloned();
+        if standard.is_none() {
+            times.lists().into_iter().for_each(|list| *list = merged(std::mem::take(list)));
+        }
+        Self { standard, times, intervals, units: sample.n() as f64 }
+    }
+
+    pub fn terms(&self) -> usize {
+        let Times { failures, survivors, earlier, entries, .. } = &self.times;
+        failures.len() + survivors.len() + earlier.len() + entries.len() + 2 * self.intervals.len()
+    }
+
+    pub fn value<R: Real>(&self, cx: &Context<R>, law: &Law) -> Result<R> {
+        let bound = (self.standard.is_none() || !self.intervals.is_empty()).then(|| law.bind(cx)).transpose()?;
+        let [mut sum, entered] = match (&self.standard, &bound) {
+            (Some(standard), _) => standard.log_likelihood(cx, &self.times)?,
+            (None, Some(law)) => {
+                let Times { failures, survivors, earlier, entries, .. } = &self.times;
+                let seen = weighted(cx, failures, |t| law.ln_pdf(&t.into()))?
+                    + weighted(cx, survivors, |t| law.ln_sf(&t.into()))?
+                    + weighted(cx, earlier, |t| law.ln_cdf(&t.into()))?;
+                [seen, weighted(cx, entries, |t| law.ln_sf(&t.into()))?]
+            }
+            (None, None) => [cx.int(0), cx.int(0)],
+        };
+        for (law, &(left, right, weight)) in
+            bound.iter().flat_map(|law| self.intervals.iter().map(move |row| (law, row)))
+        {
+            let (from, to) = (law.ln_sf(&cx.point(left).into())?, law.ln_sf(&cx.point(right).into())?);
+            sum += &(ln_between(from, &to) * cx.point(weight));
+        }
+        if -entered.estimate() > MAX_CANCELLED * self.units {
+            return Err(Error::Undecided("a likelihood whose entry times are far in the tail"));
+        }
+        Ok(sum - entered)
+    }
+}
+
+/// The log of the product of spacings: Cheng and Amin (1983).
+pub(super) fn spacings<R: Real>(
+    cx: &Context<R>,
+    law: &Bound<R>,
+    failures: &[(f64, f64)],
+    survivors: &[(f64, f64)],
+) -> Result<R> {
+    let (mut sum, mut before) = (weighted(cx, survivors, |t| law.ln_sf(&t.into()))?, None);
+    for &(time, count) in failures {
+        let at = cx.point(time).into();
+        let ln_sf = law.ln_sf(&at)?;
+        sum += &before.map_or_else(|| law.ln_cdf(&at), |before| Ok(ln_between(before, &ln_sf)))?;
+        if count > 1.0 {
+            sum += &(law.ln_pdf(&at)? * cx.point(count - 1.0));
+        }
+        before = Some(ln_sf);
+    }
+    Ok(before.into_iter().fold(sum, |sum, last| sum + last))
+}

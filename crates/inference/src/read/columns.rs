@@ -1,0 +1,351 @@
+//! Which column holds what.
+
+use dists::Result;
+
+use super::layout::Layout;
+use super::number::{is_missing, is_number, is_whole, parse, unmarked};
+use super::{Reader, quoted, refuse, status};
+
+/// What a column of a file holds.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Column {
+    /// When a unit failed or was last seen running.
+    Time,
+    /// Which of the two it was.
+    Status,
+    /// How many units the row stands for.
+    Count,
+    /// How many more were withdrawn, still running, at that time.
+    Removed,
+    /// The age at which the unit came under observation.
+    Entry,
+    /// The start of the interval in which it failed.
+    Left,
+    /// Its end. An empty cell is a unit that is still running.
+    Right,
+}
+
+/// Each kind of column, with its flag and the headers that name it, with no spaces.
+const KINDS: [(Column, &str, &str); 7] = [
+    (
+        Column::Time,
+        "time",
+        "time times t lifetime lifetimes life duration durations failuretime failuretimes timetofailure ttf futime survivaltime exit exittime stop zeit temps tiempo durée dauer lebensdauer",
+    ),
+    (
+        Column::Status,
+        "status",
+        "status event events failed failure fail delta dead death died observed state fs fors indicator fustat outcome ausfall statut estado censored iscensored rightcensored uncensored suspended suspension survived running alive runout cens censor censoring zensiert",
+    ),
+    (Column::Count, "count", "count counts n freq frequency qty quantity number numberinstate units anzahl"),
+    (Column::Removed, "removed", "removed removals withdrawn withdrawals"),
+    (Column::Entry, "entry", "entry entrytime entryage enter entered truncation lefttruncation start starttime"),
+    (Column::Left, "left", "left lower lo from l lowerbound lefttime lastinspected"),
+    (Column::Right, "right", "right upper hi to r upperbound righttime"),
+];
+/// Words that make a header a time's, where no header is more plainly one.
+const TIME_WORDS: &str = "time times life lifetime hours hrs cycles days weeks months years minutes seconds miles km age end strength stress x value values data";
+const LABELS: &str = "id index unit no nr serial sn row obs item sample specimen subject patient i";
+
+/// The kind of column that a header names, and whether it does so plainly.
+pub(super) fn role(header: &str) -> Option<(Column, bool)> {
+    let name = header.split(['(', '[']).next().filter(|name| name.len() < 60)?.to_lowercase();
+    let words: Vec<&str> = name.split(|c: char| !c.is_alphanumeric()).filter(|word| !word.is_empty()).collect();
+    let (joined, among) = (words.concat(), |list: &str, word: &str| list.split(' ').any(|known| known == word));
+    let has = |list: &str| words.len() <= 4 && words.iter().any(|word| among(list, word));
+    let loose = || match () {
+        () if has("status censored censoring indicator") => Some(Column::Status),
+        () if has("entry") => Some(Column::Entry),
+        () if has("count quantity") => Some(Column::Count),
+        () => has(TIME_WORDS).then_some(Column::Time),
+    };
+    KINDS
+        .iter()
+        .find(|(.., names)| among(names, &joined))
+        .map(|&(kind, ..)| (kind, true))
+        .or_else(|| Some((loose()?, false)))
+}
+
+#[derive(Default)]
+pub(super) struct Roles([Option<usize>; 7]);
+
+impl Roles {
+    pub fn get(&self, kind: Column) -> Option<usize> {
+        self.0[kind as usize]
+    }
+
+    pub fn is_taken(&self, column: usize) -> bool {
+        self.0.contains(&Some(column))
+    }
+
+    fn has_times(&self) -> bool {
+        [Column::Time, Column::Left, Column::Right].into_iter().any(|kind| self.get(kind).is_some())
+    }
+}
+
+fn is_status(layout: &Layout, column: usize) -> bool {
+    let (all, known) =
+        (layout.values(column).count(), layout.values(column).filter(|cell| status::value(cell).is_some()).count());
+    known > 0 && 4 * known >= 3 * all
+}
+
+fn is_numeric(layout: &Layout, column: usize) -> bool {
+    2 * layout.values(column).take(99).filter(|cell| is_number(cell)).count() > layout.values(column).take(99).count()
+}
+
+/// Whether a column only numbers the rows.
+fn is_index(layout: &Layout, column: usize) -> bool {
+    let first = layout.values(column).next().and_then(|cell| cell.parse::<u64>().ok()).filter(|&first| first <= 1);
+    layout.rows().nth(2).is_some()
+        && first
+            .is_some_and(|first| layout.rows().zip(first..).all(|(row, number)| row.cell(column).parse() == Ok(number)))
+}
+
+fn listed(layout: &Layout, columns: impl Iterator<Item = usize>) -> String {
+    columns.take(12).map(|column| layout.describe(column)).collect::<Vec<_>>().join(", ")
+}
+
+/// Whether numbers with no header can only be a block of times.
+fn is_block(layout: &Layout) -> bool {
+    let (width, rows) = (layout.columns.len(), layout.rows());
+    let flags = |cells: &mut dyn Iterator<Item = &str>| {
+        cells
+            .map(|cell| status::value(cell).is_some())
+            .try_fold(0, |count, flag| flag.then_some(count + 1))
+            .is_some_and(|count| count >= 3)
+    };
+    let in_pairs = |row: super::grid::Row| {
+        flags(&mut row.filled().map(|(_, cell)| cell))
+            || flags(&mut row.filled().map(|(_, cell)| cell).skip(1).step_by(2))
+    };
+    let several = rows.clone().nth(1).is_some();
+    let tabular = |&column: &usize| {
+        layout.values(column).nth(1).is_some()
+            && (is_status(layout, column) || is_index(layout, column) || !is_numeric(layout, column))
+    };
+    if layout.columns.iter().take(100).any(tabular) || rows.clone().any(in_pairs) {
+        return false;
+    }
+    let fractional = |&column: &usize| layout.values(column).any(|cell| !is_whole(unmarked(cell).0));
+    let ragged = rows.clone().any(|row| row.filled().count() < width);
+    let number = |cell: &str| parse(cell, false).or(parse(cell, true));
+    // Two columns in order may be the ends of intervals, or an entry and a time.
+    let ordered = |(a, b): (usize, usize)| {
+        rows.clone().all(|row| number(row.cell(a)).zip(number(row.cell(b))).is_none_or(|(x, y)| x <= y))
+    };
+    let counts = layout.columns.iter().any(fractional)
+        && !layout.columns.iter().all(fractional)
+        && rows.clone().nth(3).is_some();
+    match layout.columns[..] {
+        [a, b] => layout.columns.iter().all(fractional) && !ordered((a, b)) && !ordered((b, a)),
+        [a, b, _] if several && ordered((a, b)) => layout.columns.iter().all(fractional),
+        [_, _, _] => layout.columns.iter().all(fractional) || (ragged && !counts) || !several,
+        _ => !counts || width > 5,
+    }
+}
+
+/// The columns of a table with no header and no flags, or `None` for a block.
+fn unnamed(layout: &Layout) -> Result<Option<Roles>> {
+    let mut roles = Roles::default();
+    let title = layout.title.map(|row| row.text().to_lowercase()).unwrap_or_default();
+    match layout.columns[..] {
+        [only] => roles.0[Column::Time as usize] = Some(only),
+        [a, b] if is_status(layout, a) != is_status(layout, b) => {
+            let (time, status) = if is_status(layout, b) { (a, b) } else { (b, a) };
+            if title.contains("cens") || title.contains("susp") || is_index(layout, time) && status < time {
+                return refuse(
+                    "the header does not line up with the columns; say which is which with --time N --status N --failed WORDS",
+                );
+            }
+            (roles.0[Column::Time as usize], roles.0[Column::Status as usize]) = (Some(time), Some(status));
+        }
+        _ if is_block(layout) => return Ok(None),
+        _ => {
+            return refuse(format!(
+                "there are {} columns and no header that names them. If every number is a time, say --block; if not, number the columns, as in --time 1 --status 2 or --left 1 --right 2",
+                layout.columns.len()
+            ));
+        }
+    }
+    Ok(Some(roles))
+}
+
+fn by_flags(reader: &Reader, layout: &Layout) -> Result<Roles> {
+    let mut roles = Roles::default();
+    for (kind, name) in reader.named.iter().filter(|(_, name)| name != "none") {
+        let (flag, lower) = (KINDS[*kind as usize].1, name.to_lowercase());
+        let matching = |whole: bool| {
+            let part = move |header: &str| {
+                if whole { header } else { header.split(['(', '[']).next().unwrap_or_default().trim() }.to_lowercase()
+            };
+            layout
+                .columns
+                .iter()
+                .copied()
+                .filter(|&column| layout.header(column).is_some_and(|header| part(header) == lower))
+                .collect::<Vec<_>>()
+        };
+        let found = Some(matching(true)).filter(|found| !found.is_empty()).unwrap_or_else(|| matching(false));
+        let numbered = name.parse::<usize>().ok().and_then(|number| layout.columns.get(number.checked_sub(1)?));
+        let column = match (&found[..], numbered) {
+            ([column], _) | ([], Some(column)) if !roles.is_taken(*column) => *column,
+            ([], None) => {
+                return refuse(format!(
+                    "--{flag}: there is no column {}; there are {}",
+                    quoted(name),
+                    listed(layout, layout.columns.iter().copied())
+                ));
+            }
+            _ => {
+                return refuse(format!(
+                    "--{flag}: {} must be one column, which no other flag takes; its number from 1 will do",
+                    quoted(name)
+                ));
+            }
+        };
+        roles.0[*kind as usize] = Some(column);
+    }
+    Ok(roles)
+}
+
+fn by_headers(reader: &Reader, layout: &Layout, roles: &mut Roles) -> Result<()> {
+    let (flagged, timed) =
+        (|kind: Column| reader.named.iter().any(|(named, _)| *named == kind), roles.get(Column::Time).is_some());
+    let spanned = roles.has_times() && !timed;
+    for plainly in [true, false] {
+        for (kind, flag, _) in KINDS {
+            let spans = matches!(kind, Column::Left | Column::Right);
+            if flagged(kind)
+                || roles.get(kind).is_some()
+                || (spans && timed)
+                || (kind == Column::Time && (spanned || roles.has_times()))
+            {
+                continue;
+            }
+            let fits = |&column: &usize| {
+                !roles.is_taken(column)
+                    && layout.header(column).and_then(role) == Some((kind, plainly))
+                    && !(kind == Column::Count && is_index(layout, column))
+            };
+            let mut found: Vec<usize> = layout.columns.iter().copied().filter(fits).collect();
+            if found.len() > 1 {
+                found.retain(|&column| {
+                    if kind == Column::Status {
+                        is_status(layout, column) || is_numeric(layout, column)
+                    } else {
+                        is_numeric(layout, column)
+                    }
+                });
+            }
+            match found[..] {
+                [] => {}
+                [column] => roles.0[kind as usize] = Some(column),
+                _ => {
+                    return refuse(format!(
+                        "{} could each be the {flag}; choose one with --{flag}",
+                        listed(layout, found.into_iter())
+                    ));
+                }
+            }
+        }
+    }
+    let is_start = |column: &usize| layout.header(*column).is_some_and(|name| name.to_lowercase().starts_with("start"));
+    if roles.get(Column::Entry).filter(is_start).is_some()
+        && roles.get(Column::Status).is_none()
+        && !flagged(Column::Entry)
+    {
+        return refuse(
+            "a start may open an interval or the observation; say --left and --right, or --entry, or --entry none",
+        );
+    }
+    let is_label = |column: usize| {
+        is_index(layout, column)
+            || layout.header(column).is_some_and(|name| LABELS.split(' ').any(|label| name.eq_ignore_ascii_case(label)))
+    };
+    let spare =
+        |roles: &Roles| layout.columns.iter().copied().filter(|&column| !roles.is_taken(column)).collect::<Vec<_>>();
+    if !roles.has_times() {
+        let numeric: Vec<usize> = spare(roles)
+            .into_iter()
+            .filter(|&column| is_numeric(layout, column) && !is_label(column) && !is_status(layout, column))
+            .collect();
+        match (&numeric[..], &layout.columns[..]) {
+            (_, [column]) => *roles = Roles([Some(*column), None, None, None, None, None, None]),
+            ([column], _) => roles.0[Column::Time as usize] = Some(*column),
+            _ => {
+                return refuse(format!(
+                    "no header plainly names the times; choose from {} with --time, or say --block if every number is a time",
+                    listed(layout, layout.columns.iter().copied())
+                ));
+            }
+        }
+    }
+    let two_valued = |column: usize| {
+        is_status(layout, column)
+            || layout.values(column).all(|cell| matches!(cell, "1" | "2")) && layout.values(column).nth(2).is_some()
+    };
+    match spare(roles).into_iter().find(|&column| two_valued(column)) {
+        Some(column)
+            if roles.get(Column::Status).is_none() && roles.get(Column::Time).is_some() && !flagged(Column::Status) =>
+        {
+            refuse(format!(
+                "{} may be the status; say --status {}, or --status none to leave it out",
+                layout.describe(column),
+                layout.number(column)
+            ))
+        }
+        _ => Ok(()),
+    }
+}
+
+/// The role of each column, or `None` for a block of times.
+pub(super) fn assign(reader: &Reader, layout: &Layout, remarks: &mut Vec<String>) -> Result<Option<Roles>> {
+    let headed = layout.header_width().is_some();
+    let found = match () {
+        () if reader.block => None,
+        () if !headed && reader.named.is_empty() => unnamed(layout)?,
+        () => Some(by_flags(reader, layout)?),
+    };
+    let Some(mut roles) = found else {
+        remarks.push("a block of times".into());
+        return Ok(None);
+    };
+    if headed {
+        by_headers(reader, layout, &mut roles)?;
+    }
+    let spare: Vec<usize> = layout.columns.iter().copied().filter(|&column| !roles.is_taken(column)).collect();
+    if let (false, [only]) = (roles.has_times(), &spare[..]) {
+        roles.0[Column::Time as usize] = Some(*only);
+    }
+    match [Column::Time, Column::Left, Column::Right, Column::Status].map(|kind| roles.get(kind).is_some()) {
+        [true, false, false, false] if !reader.failed.is_empty() => {
+            return refuse("--failed needs a status column; name it with --status");
+        }
+        [true, false, false, _] => {}
+        [false, true, true, false] => {}
+        [false, true, true, true] => {
+            return refuse("intervals need no status, since an empty right end is still running; say --status none");
+        }
+        _ => {
+            return refuse("the times must be in one column, or be intervals in two; say --time, or --left and --right");
+        }
+    }
+    let beyond = layout.header_width().and_then(|width| {
+        layout
+            .rows()
+            .find(|row| row.filled().any(|(column, cell)| column >= width && (is_number(cell) || is_missing(cell))))
+    });
+    if let Some(row) = beyond {
+        return refuse(format!(
+            "line {}: there are more values than the header has names; a decimal comma needs quotes, or semicolons between the cells",
+            row.line
+        ));
+    }
+    let used =
+        KINDS.iter().filter_map(|(kind, flag, _)| Some(format!("{flag} from {}", layout.describe(roles.get(*kind)?))));
+    remarks.insert(0, used.collect::<Vec<_>>().join(", "));
+    let unused = listed(layout, layout.columns.iter().copied().filter(|&column| !roles.is_taken(column)));
+    remarks.extend((!unused.is_empty()).then(|| format!("{unused} not used")));
+    Ok(Some(roles))
+}

@@ -1,0 +1,196 @@
+//! Lifetimes, exact or censored.
+
+use std::sync::Arc;
+
+use dists::{Error, Result};
+
+/// What is known of the lifetime of a unit, or of several alike.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct Observation {
+    /// The lifetime is above `left` and at most `right`, or equal to both.
+    pub(crate) left: f64,
+    pub(crate) right: f64,
+    pub(crate) entry: f64,
+    pub(crate) weight: f64,
+}
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(crate) enum Kind {
+    Exact,
+    Right,
+    Left,
+    Interval,
+}
+
+impl Observation {
+    /// A failure after `left` and by `right`. Either may be infinite.
+    pub fn between(left: f64, right: f64) -> Self {
+        Self { left, right, entry: f64::NEG_INFINITY, weight: 1.0 }
+    }
+
+    /// A failure at this time.
+    pub fn failure(time: f64) -> Self {
+        Self::between(time, time)
+    }
+
+    /// A unit that was still running at this time: right-censored.
+    pub fn survivor(time: f64) -> Self {
+        Self::between(time, f64::INFINITY)
+    }
+
+    /// A unit that had failed by this time: left-censored.
+    pub fn before(time: f64) -> Self {
+        Self::between(f64::NEG_INFINITY, time)
+    }
+
+    /// The same for a unit that was only seen because it lived to `time`: left-truncated.
+    #[must_use]
+    pub fn entry(self, time: f64) -> Self {
+        Self { entry: time, left: if self.left == f64::NEG_INFINITY { time } else { self.left }, ..self }
+    }
+
+    /// The same for this many units.
+    #[must_use]
+    pub fn count(self, units: u64) -> Self {
+        Self { weight: units as f64, ..self }
+    }
+
+    pub(crate) fn kind(&self) -> Kind {
+        match (self.left.is_finite(), self.right.is_finite()) {
+            _ if self.left == self.right => Kind::Exact,
+            (_, false) => Kind::Right,
+            (false, true) => Kind::Left,
+            (true, true) => Kind::Interval,
+        }
+    }
+
+    /// One time that stands for it.
+    pub(crate) fn typical(&self) -> f64 {
+        match self.kind() {
+            Kind::Exact | Kind::Right => self.left,
+            Kind::Left => self.right,
+            Kind::Interval => self.left.midpoint(self.right),
+        }
+    }
+
+    /// What is wrong with it.
+    pub(crate) fn fault(&self) -> Option<String> {
+        let Self { left, right, entry, .. } = *self;
+        if left.is_nan() || right.is_nan() || entry.is_nan() || !(left.is_finite() || right.is_finite()) {
+            Some("a time must be a finite number".into())
+        } else if entry > left || entry > right {
+            Some(format!("the entry time {entry} is after the time {}", left.min(right)))
+        } else {
+            (left > right).then(|| format!("the interval from {left} to {right} ends before it starts"))
+        }
+    }
+}
+
+/// The observations of some units. It is cheap to clone.
+#[derive(Clone, Debug, PartialEq)]
+pub struct Sample {
+    pub(crate) rows: Arc<Vec<Observation>>,
+    /// The units of each [`Kind`].
+    units: [f64; 4],
+    truncated: f64,
+}
+
+impl Sample {
+    /// Fails where there is no unit, or an observation contradicts itself.
+    pub fn new(observations: impl IntoIterator<Item = Observation>) -> Result<Self> {
+        let mut rows: Vec<Observation> = observations.into_iter().collect();
+        if let Some((index, fault)) = rows.iter().enumerate().find_map(|(index, row)| Some((index, row.fault()?))) {
+            return Err(Error::Input(format!("observation {}: {fault}", index + 1)));
+        }
+        rows.retain(|row| row.weight > 0.0);
+        if rows.is_empty() { Err(Error::Input("the sample has no units".into())) } else { Ok(Self::of(rows)) }
+    }
+
+    /// A sample of failure times, with no censoring.
+    pub fn complete(times: impl IntoIterator<Item = f64>) -> Result<Self> {
+        Self::new(times.into_iter().map(Observation::failure))
+    }
+
+    pub(crate) fn of(rows: Vec<Observation>) -> Self {
+        let (mut units, mut truncated) = ([0.0; 4], 0.0);
+        for row in &rows {
+            units[row.kind() as usize] += row.weight;
+            truncated += if row.entry.is_finite() { row.weight } else { 0.0 };
+        }
+        Self { rows: rows.into(), units, truncated }
+    }
+
+    /// The number of units.
+    pub fn n(&self) -> u64 {
+        self.units.iter().sum::<f64>().round() as u64
+    }
+
+    /// The number of units that are known to have failed, at a known time or not.
+    pub fn failures(&self) -> u64 {
+        self.n() - self.units(Kind::Right).round() as u64
+    }
+
+    /// Whether every lifetime is exact, and none is truncated.
+    pub fn is_complete(&self) -> bool {
+        self.is_right_censored() && self.units(Kind::Right) == 0.0
+    }
+
+    /// The least age at which a unit came under observation, if every unit is truncated.
+    pub fn first_entry(&self) -> Option<f64> {
+        self.rows.iter().map(|row| row.entry).reduce(f64::min).filter(|entry| entry.is_finite())
+    }
+
+    /// Whether nothing but right-censoring keeps it from being complete.
+    pub(crate) fn is_right_censored(&self) -> bool {
+        self.units(Kind::Left) + self.units(Kind::Interval) + self.truncated == 0.0
+    }
+
+    pub(crate) fn units(&self, kind: Kind) -> f64 {
+        self.units[kind as usize]
+    }
+
+    pub(crate) fn truncated(&self) -> f64 {
+        self.truncated
+    }
+
+    /// The distinct times of one kind, in order, each with its units.
+    pub(crate) fn times(&self, kind: Kind) -> Vec<(f64, f64)> {
+        merged(self.rows.iter().filter(|row| row.kind() == kind).map(|row| (row.typical(), row.weight)).collect())
+    }
+
+    /// About `size` rows of each kind, with the extremes, that weigh as much as all of them.
+    pub(crate) fn thinned(&self, size: usize) -> Self {
+        let mut kept = Vec::new();
+        for kind in [Kind::Exact, Kind::Right, Kind::Left, Kind::Interval] {
+            let rows = || self.rows.iter().filter(|row| row.kind() == kind);
+            let (stride, order) = (self.units(kind) / size as f64, |a: &&Observation, b: &&Observation| {
+                a.typical().total_cmp(&b.typical())
+            });
+            if rows().nth(2 * size).is_none() {
+                kept.extend(rows());
+                continue;
+            }
+            kept.extend(rows().min_by(order).into_iter().chain(rows().max_by(order)));
+            let mut due = stride / 2.0;
+            for row in rows() {
+                due += row.weight;
+                if due >= stride {
+                    let weight = (due / stride).floor() * stride;
+                    due -= weight;
+                    kept.push(Observation { weight, ..*row });
+                }
+            }
+        }
+        Self::of(kept)
+    }
+}
+
+/// Weighted times in order, with equal ones as one.
+pub(crate) fn merged(mut times: Vec<(f64, f64)>) -> Vec<(f64, f64)> {
+    times.sort_unstable_by(|a, b| a.0.total_cmp(&b.0));
+    times.dedup_by(|next, kept| {
+        kept.1 += if next.0 == kept.0 { next.1 } else { 0.0 };
+        next.0 == kept.0
+    });
+    times
+}

@@ -1,0 +1,106 @@
+//! Paths along which a likelihood grows without bound, because a density piles up on one failure.
+
+use dists::{Context, Real, Spread, Tail};
+
+use super::starts::{Plan, families, spread};
+use super::surface::{Surface, coordinates};
+use crate::sample::Kind;
+use crate::{Method, Model, Observation, Sample};
+
+/// A density this many times the usual one is a spike.
+const SPIKE: f64 = 1e6;
+
+fn extremes(sample: &Sample) -> Option<[f64; 2]> {
+    let failures = sample.rows.iter().filter(|row| row.kind() == Kind::Exact).map(|row| [row.left; 2]);
+    failures.reduce(|a, b| [a[0].min(b[0]), a[1].max(b[1])])
+}
+
+/// Whether a spike is possible depends only on which side of it each time is. This is the sample
+/// with `time` at 1, and a few round values for the others.
+fn caricature(sample: &Sample, time: f64) -> Sample {
+    let mut rows: Vec<Observation> = Vec::new();
+    for row in sample.rows.iter() {
+        let side = |t: f64, [below, above]: [f64; 2]| match t {
+            _ if t.is_infinite() => t,
+            _ if t == time => 1.0,
+            _ => [below, above][usize::from(t > time)],
+        };
+        let left = side(row.left, [0.4, 2.0]);
+        let right = if row.kind() == Kind::Exact { left } else { side(row.right, [0.6, 3.0]) };
+        let row = Observation { left, right, entry: side(row.entry, [0.3, 1.7]), weight: 1.0 };
+        rows.extend((!rows.contains(&row)).then_some(row));
+    }
+    Sample::of(rows)
+}
+
+/// A sentence on a path along which the likelihood of one of the samples is unbounded, if one is found.
+pub(crate) fn unbounded_path(model: &Model, samples: &[Sample]) -> Option<String> {
+    (model.method == Method::Mle).then_some(())?;
+    let views = |time: f64, own: usize| -> Vec<Sample> {
+        let view = |(index, sample): (usize, &Sample)| {
+            caricature(sample, if index == own { time } else { sample.rows[0].typical() })
+        };
+        samples.iter().enumerate().map(view).collect()
+    };
+    // The likelihood, with one family made `width` wide, or with a free shift `gap` below the first time.
+    let height = |views: &[Sample], own: usize, narrow: Option<usize>, width: f64, gap: f64| {
+        let spreads: Vec<Spread> = views.iter().map(|view| spread(view, 0.0)).collect();
+        let target = |family: usize, _: Spread| {
+            let width = if narrow.is_none_or(|narrow| narrow == family) { width } else { 1.0 };
+            Spread::new([(-width).exp(), width.exp()].map(|time| (time, 1.0)))
+        };
+        let alone = Model { laws: vec![model.laws[own].clone()], ..model.clone() };
+        let special =
+            Plan { model: &alone, variant: 0, target: &target, gap }.values(&views[own..=own], &spreads[own..=own]);
+        let usual = Plan { model, variant: 0, target: &|_, own| own, gap: 0.5 }.values(views, &spreads);
+        let values: Vec<f64> =
+            special.into_iter().zip(usual).map(|(special, usual)| special.or(usual).unwrap_or(1.0)).collect();
+        let surface = Surface::new(model, views, coordinates(model, views)).ok()?;
+        surface.value(&values).ok().filter(|value| value.is_finite())
+    };
+    let rises =
+        |near: Option<f64>, nearer: Option<f64>| near.zip(nearer).is_some_and(|(near, nearer)| nearer > near + 1.0);
+    let limited = |value: &dists::Expr| model.index(value).is_none_or(|index| model.free[index].bounded);
+    for (own, (law, sample)) in model.laws.iter().zip(samples).enumerate() {
+        let Some([first, last]) = extremes(sample) else { continue };
+        let shift = law.end(Tail::Lower);
+        if law.name() == "shift" && !limited(shift) && sample.rows.iter().all(|row| row.right >= first) {
+            let views = views(first, own);
+            if rises(height(&views, own, None, 40.0, 1e-6), height(&views, own, None, 40.0, 1e-12)) {
+                return Some(format!(
+                    "the likelihood grows without bound as {shift} nears the first failure, at {first}"
+                ));
+            }
+        }
+        for (family, part) in families(law).iter().enumerate() {
+            let free = part.parameters().iter().filter(|parameter| !limited(parameter.value())).count();
+            for time in [last, first].into_iter().filter(|_| free >= 2) {
+                let views = views(time, own);
+                if rises(height(&views, own, Some(family), 0.03, 0.5), height(&views, own, Some(family), 0.003, 0.5)) {
+                    return Some(format!(
+                        "the likelihood grows without bound as {} narrows to a spike at the failure at {time}",
+                        part.name()
+                    ));
+                }
+            }
+        }
+    }
+    None
+}
+
+/// The failure on which the density has piled up at these values, if it has.
+pub(crate) fn spike(model: &Model, samples: &[Sample], values: &[f64]) -> Option<f64> {
+    let cx = Context::plain().with_all(model.parameters().zip(values.iter().map(|&x| x.into())));
+    model.laws.iter().zip(samples).filter(|_| model.method == Method::Mle).find_map(|(law, sample)| {
+        let (law, [first, last]) = (law.bind(&cx).ok()?, extremes(sample)?);
+        let usual = |t: f64| match () {
+            _ if first == last => t.abs().max(f64::MIN_POSITIVE),
+            _ if first > 0.0 => t * (last / first).ln().min(1.0),
+            _ => last - first,
+        };
+        let times = sample.rows.iter().filter(|row| row.kind() == Kind::Exact).map(|row| row.left);
+        times
+            .into_iter()
+            .find(|&t| law.ln_pdf(&cx.point(t).into()).is_ok_and(|log| log.estimate() + usual(t).ln() > SPIKE.ln()))
+    })
+}

@@ -1,0 +1,211 @@
+//! Where searches start: values that match each family to the spread of the sample.
+
+use dists::{Law, Spread, Tail};
+
+use super::surface::{Coordinate, Point, Surface};
+use crate::model::with_parts;
+use crate::sample::Kind;
+use crate::{Model, Sample};
+
+/// For the first and the last family in a model, a move in standard deviations and a factor on
+/// the spread. Those between take values between.
+const PATTERNS: [[(f64, f64); 2]; 5] = [
+    [(-0.7, 0.6), (0.7, 0.6)],
+    [(0.0, 0.5), (0.3, 1.6)],
+    [(0.3, 1.3), (1.1, 0.25)],
+    [(-1.5, 0.5), (0.3, 0.8)],
+    [(1.5, 2.0), (0.2, 0.6)],
+];
+
+pub(crate) fn spread(sample: &Sample, shift: f64) -> Spread {
+    let of = |all: bool| {
+        let rows = sample.rows.iter().filter(|row| all || row.kind() != Kind::Right);
+        Spread::new(rows.map(|row| (row.typical() - shift, row.weight)))
+    };
+    let all = of(true);
+    // Many survivors at one time make a sample look narrower than it is.
+    if sample.units(Kind::Right) > 0.0 && sample.failures() > 1 { all.at_least_as_wide_as(&of(false)) } else { all }
+}
+
+/// The laws in this one that are made of no others, and have free parameters.
+pub(crate) fn families(law: &Law) -> Vec<Law> {
+    let is_family = |law: &Law| law.parts().is_empty() && law.parameters().iter().any(|own| !own.value().is_constant());
+    with_parts(law).into_iter().filter(is_family).collect()
+}
+
+/// One way to choose the values.
+pub(crate) struct Plan<'a> {
+    pub model: &'a Model,
+    /// Which of each family's own starts to take.
+    pub variant: usize,
+    /// The spread that the family with this number is matched to, from that of the sample.
+    pub target: &'a dyn Fn(usize, Spread) -> Spread,
+    /// How far a free shift is below the least time, in standard deviations.
+    pub gap: f64,
+}
+
+impl Plan<'_> {
+    fn set(&self, law: &Law, sample: &Sample, own: Spread, family: &mut usize, values: &mut [Option<f64>]) {
+        let (parameters, parts) = (law.parameters(), law.parts());
+        let mut give = |place: usize, value: f64| {
+            let written = parameters[place].value();
+            let (index, inverted) =
+                (self.model.index(written), written.symbols().first().filter(|_| written.symbols().len() == 1));
+            // A rate for a scale is the one expression that is common enough to be undone.
+            let inverse =
+                inverted.map(dists::Expr::from).filter(|x| x.recip() == *written).and_then(|x| self.model.index(&x));
+            let slot = index.map(|index| (index, value)).or(inverse.map(|index| (index, 1.0 / value)));
+            slot.map_or_else(|| written.to_f64().unwrap_or(value), |(index, value)| *values[index].get_or_insert(value))
+        };
+        let inner = match law.name() {
+            _ if parts.is_empty() && parameters.iter().all(|own| own.value().is_constant()) => own,
+            _ if parts.is_empty() => {
+                let starts = law.starts(&(self.target)(*family, own));
+                *family += 1;
+                for (place, &value) in starts.get(self.variant % starts.len().max(1)).into_iter().flatten().enumerate()
+                {
+                    give(place, value);
+                }
+                own
+            }
+            "shift" => {
+                let first = sample.rows.iter().map(|row| row.right).fold(f64::INFINITY, f64::min);
+                spread(sample, give(0, first - self.gap * own.sd))
+            }
+            "scale" => {
+                own.mapped(1.0 / give(0, if parts[0].mean().is_constant() { own.log_mean.exp() } else { 1.0 }), 1.0)
+            }
+            "power" | "inverse" => own.mapped(1.0, 1.0 / give(0, 1.0)),
+            name => {
+                let value = if name == "Mixture" { 1.0 / parts.len() as f64 } else { 1.0 };
+                (0..parameters.len()).for_each(|place| _ = give(place, value));
+                own
+            }
+        };
+        parts.iter().for_each(|part| self.set(part, sample, inner, family, values));
+    }
+
+    /// A value for each parameter that some law has a start for.
+    pub fn values(&self, samples: &[Sample], spreads: &[Spread]) -> Vec<Option<f64>> {
+        let mut values = vec![None; self.model.free.len()];
+        for ((law, sample), own) in self.model.laws.iter().zip(samples).zip(spreads) {
+            self.set(law, sample, *own, &mut 0, &mut values);
+        }
+        values
+    }
+}
+
+pub(crate) struct Starts<'a> {
+    model: &'a Model,
+    samples: &'a [Sample],
+    spreads: Vec<Spread>,
+}
+
+impl<'a> Starts<'a> {
+    pub fn new(model: &'a Model, samples: &'a [Sample]) -> Self {
+        Self { model, samples, spreads: samples.iter().map(|sample| spread(sample, 0.0)).collect() }
+    }
+
+    fn plan(&self, variant: usize, gap: f64, target: &dyn Fn(usize, Spread) -> Spread) -> Vec<Option<f64>> {
+        Plan { model: self.model, variant, target, gap }.values(self.samples, &self.spreads)
+    }
+
+    /// Gives each unlimited parameter an origin and a unit: how far its start moves with the sample.
+    pub fn scale(&self, coordinates: &mut [Coordinate]) {
+        if coordinates.iter().any(|coordinate| coordinate.is_free()) {
+            let (here, there) = (self.plan(0, 0.5, &|_, own| own), self.plan(0, 1.5, &|_, own| own.moved(1.0, 1.0)));
+            for (coordinate, (here, there)) in coordinates.iter_mut().zip(here.into_iter().zip(there)) {
+                let unit = here.zip(there).map(|(here, there)| (there - here).abs()).filter(|unit| unit.is_normal());
+                (coordinate.origin, coordinate.unit) = (here.unwrap_or(0.0), unit.unwrap_or(1.0));
+            }
+        }
+    }
+
+    /// Coordinates for parameters that no family has a start for: the best few of those that a
+    /// time, a rate or a pure number would have, after a search along each in turn.
+    fn completed(&self, surface: &Surface, values: &[Option<f64>], keep: usize) -> Vec<Vec<f64>> {
+        let unknown: Vec<usize> = (0..values.len()).filter(|&index| values[index].is_none()).collect();
+        let known = surface.theta(&values.iter().map(|value| value.unwrap_or(1.0)).collect::<Vec<_>>());
+        if unknown.is_empty() {
+            return vec![known];
+        }
+        let height =
+            |theta: &[f64]| surface.value(&surface.values(theta)).ok().filter(|x| x.is_finite()).unwrap_or(f64::MIN);
+        let (size, mut uniform) = (self.spreads[0].log_mean, dists::uniforms(0, 0));
+        let combinations = 3_usize.saturating_pow(unknown.len() as u32);
+        let guess = |code: usize| {
+            let (mut theta, mut code) =
+                (known.clone(), if combinations > 243 { (uniform() * combinations as f64) as usize } else { code });
+            for &index in &unknown {
+                let (coordinate, guess) = (&surface.coordinates[index], [0.0, size, -size][code % 3]);
+                (theta[index], code) =
+                    (if coordinate.ends.iter().all(|end| end.value.is_finite()) { 0.0 } else { guess }, code / 3);
+            }
+            (height(&theta), theta)
+        };
+        let mut guesses: Vec<(f64, Vec<f64>)> = (0..combinations.min(243)).map(guess).collect();
+        guesses.sort_by(|a, b| b.0.total_cmp(&a.0));
+        guesses.dedup_by(|a, b| a.1 == b.1);
+        guesses.truncate(keep);
+        // Where even the best is far out in a tail, or has no value, long strides come first.
+        let units: f64 = self.samples.iter().map(|sample| sample.n() as f64).sum();
+        for (best, theta) in guesses.iter_mut().filter(|guess| guess.0 < -units * (10.0 + size.abs())) {
+            for (stride, &index) in [64.0, 16.0, 4.0, 4.0, 1.0]
+                .into_iter()
+                .flat_map(|stride| unknown.iter().map(move |index| (stride, index)))
+            {
+                for moved in [theta[index] + stride, theta[index] - stride] {
+                    let kept = std::mem::replace(&mut theta[index], moved);
+                    match height(theta) {
+                        value if value > *best => *best = value,
+                        _ => theta[index] = kept,
+                    }
+                }
+            }
+        }
+        guesses.into_iter().map(|guess| guess.1).collect()
+    }
+
+    /// The error, if there is one, at the plainest start.
+    pub fn obstacle(&self, surface: &Surface) -> Option<dists::Error> {
+        let theta = self.completed(surface, &self.plan(0, 0.5, &|_, own| own), 1).pop()?;
+        surface.value(&surface.values(&theta)).err()
+    }
+
+    /// The points to start from. `given` says whether the user's values replace the families' own.
+    pub fn points(&self, surface: &Surface, given: bool) -> Vec<Point> {
+        let count = self.model.laws.iter().map(|law| families(law).len()).max().unwrap_or(0);
+        let variants = |law: &Law| families(law).iter().map(|law| law.starts(&self.spreads[0]).len()).max();
+        let variants = self.model.laws.iter().filter_map(variants).max().unwrap_or(0).max(1);
+        let mut patterns = vec![[(0.0, 1.0); 2]];
+        if count > 1 {
+            patterns = PATTERNS.into_iter().flat_map(|[first, last]| [[first, last], [last, first]]).collect();
+        } else if self.samples.iter().any(|sample| sample.truncated() > 0.0) {
+            patterns.extend([[(-1.0, 2.0); 2], [(-8.0, 6.0); 2]]);
+        }
+        let shifted = self.model.laws.iter().any(|law| !law.end(Tail::Lower).is_constant());
+        let gaps = if shifted { &[0.5, 0.03, 4.0][..] } else { &[0.5] };
+        let keep = if surface.coordinates.len() > 2 { 4 } else { 2 };
+        let mut points = Vec::new();
+        for (&gap, variant) in gaps.iter().flat_map(|gap| (0..variants).map(move |variant| (gap, variant))) {
+            for [first, last] in patterns.iter().take(if variant > 0 && count > 1 { 2 } else { usize::MAX }) {
+                // A law that leaves out some of the sample is made wider until it does not.
+                let widened = |widening: f64| {
+                    let target = |family: usize, own: Spread| {
+                        let share = family as f64 / (count.max(2) - 1) as f64;
+                        let between = |a: f64, b: f64| a + share * (b - a);
+                        own.moved(between(first.0, last.0) + widening - 1.0, between(first.1, last.1) * widening)
+                    };
+                    let mut values = self.plan(variant, gap, &target);
+                    let chosen = values.iter_mut().zip(&self.model.free).filter(|_| given);
+                    chosen.for_each(|(value, free)| *value = free.start.or(*value));
+                    let found =
+                        self.completed(surface, &values, keep).into_iter().filter_map(|theta| surface.at(theta));
+                    Some(found.collect::<Vec<_>>()).filter(|found| !found.is_empty())
+                };
+                points.extend([1.0, 2.0, 4.0, 16.0, 100.0].into_iter().find_map(widened).into_iter().flatten());
+            }
+        }
+        points
+    }
+}

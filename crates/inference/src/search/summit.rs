@@ -1,0 +1,137 @@
+//! What kind of top a climb has found: a maximum, a ridge, an edge or a limit.
+//!
+//! Curvature alone cannot tell a ridge from a slope that has levelled out. So the weakest
+//! coordinate is walked both ways, with the others at their best.
+
+use super::climb::{Local, Top, climb};
+use super::surface::{Point, Surface};
+
+#[derive(Clone, Debug)]
+pub(crate) struct Summit {
+    pub point: Point,
+    /// The coordinates in which it is a regular maximum.
+    pub free: Vec<usize>,
+    /// Those that are held at one of many equally good values.
+    pub ridges: Vec<usize>,
+    /// Those that are at an end of their range.
+    pub edges: Vec<usize>,
+    pub limit: Option<Limit>,
+}
+
+/// A coordinate that has no best value.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Limit {
+    pub index: usize,
+    pub direction: f64,
+    /// Whether the objective had stopped rising when the walk ended.
+    pub level: bool,
+}
+
+/// The best point with one coordinate moved by `step`, and whether the others settled there.
+pub(crate) fn along(
+    surface: &Surface,
+    from: &Point,
+    others: &[usize],
+    index: usize,
+    step: f64,
+) -> Option<(Point, bool)> {
+    let tangent = Local::tangent(from, others, index);
+    let predicted = from.theta.iter().zip(tangent).map(|(theta, share)| theta + step * share).collect();
+    let (point, top) = climb(surface, surface.at(predicted)?, others, 25, &[]);
+    Some((point, top != Top::Rising))
+}
+
+struct Walk {
+    best: Point,
+    fell: bool,
+    level: bool,
+}
+
+fn tolerance(point: &Point) -> f64 {
+    1e-7 + 1e-13 * point.value.abs()
+}
+
+/// Walks at least `reach` in a direction, and on for as long as the objective rises.
+fn walk(surface: &Surface, from: &Point, others: &[usize], index: usize, direction: f64, reach: f64) -> Walk {
+    let (mut walk, mut at) = (Walk { best: from.clone(), fell: false, level: false }, from.clone());
+    let (mut step, mut gone, mut failures) = (reach.min(1.0), 0.0, 0);
+    for _ in 0..40 {
+        match along(surface, &at, others, index, direction * step) {
+            Some((next, _)) if next.value >= walk.best.value - tolerance(from) => {
+                (gone, walk.level) = (gone + step, next.value < at.value + 0.1 * tolerance(from) * step.min(1.0));
+                if next.value > walk.best.value + 1e-12 * from.value.abs() {
+                    walk.best = next.clone();
+                }
+                if walk.level && gone >= 0.99 * reach {
+                    break;
+                }
+                (at, step) = (next, if walk.level { (2.0 * step).min(reach - gone) } else { 2.0 * step });
+            }
+            Some((_, true)) if step <= 1.0 => return Walk { fell: true, ..walk },
+            _ if failures < 7 && step > 1e-3 => (step, failures) = (step / 4.0, failures + 1),
+            _ => break,
+        }
+    }
+    walk
+}
+
+impl Summit {
+    pub fn is_regular(&self) -> bool {
+        self.free.len() == self.point.theta.len() && self.limit.is_none()
+    }
+
+    /// Looks into the point at which a climb ended. `home` is a point of ordinary size.
+    pub fn examine(surface: &Surface, point: Point, mut top: Top, home: &[f64]) -> Self {
+        let free = (0..home.len()).collect();
+        let mut summit = Self { point, free, ridges: Vec::new(), edges: Vec::new(), limit: None };
+        for round in (0..2 * home.len() + 6).rev() {
+            if top == Top::Regular || summit.limit.is_some() {
+                break;
+            }
+            let (point, local) = (&summit.point, Local::new(&summit.point, &summit.free));
+            let (index, definite) = (local.weakest(), local.is_definite());
+            let others: Vec<usize> = summit.free.iter().copied().filter(|&other| other != index).collect();
+            let gone = point.theta[index] - home[index];
+            let (start, outwards) = (climb(surface, point.clone(), &others, 40, &[]).0, gone.signum());
+            let out = walk(surface, &start, &others, index, outwards, 3.0);
+            let rose = |walk: &Walk| walk.best.value > start.value + tolerance(&start);
+            let back =
+                (!rose(&out)).then(|| walk(surface, &start, &others, index, -outwards, (gone.abs() / 2.0).max(0.5)));
+            let (chosen, direction) = match back {
+                Some(back) if rose(&back) || (out.fell && !back.fell) => (back, -outwards),
+                Some(back) if back.fell && out.fell && top == Top::Level && definite => break,
+                Some(back) if back.level && out.level && !back.fell => {
+                    (summit.point, summit.free) = (start, others);
+                    summit.ridges.push(index);
+                    (summit.point, top) = climb(surface, summit.point, &summit.free, 40, &[]);
+                    continue;
+                }
+                _ => (out, outwards),
+            };
+            let limit = Limit { index, direction, level: chosen.level && !chosen.fell };
+            summit.point = chosen.best;
+            if !chosen.fell || round == 0 {
+                summit.settle_at(surface, limit, others);
+            }
+            if summit.limit.is_none() {
+                (summit.point, top) = climb(surface, summit.point, &summit.free, 40, &[]);
+            }
+        }
+        summit
+    }
+
+    /// Puts a coordinate at the end of its range, if that is allowed and no worse.
+    fn settle_at(&mut self, surface: &Surface, limit: Limit, others: Vec<usize>) {
+        let mut theta = self.point.theta.clone();
+        theta[limit.index] = limit.direction * f64::INFINITY;
+        let edge = surface.coordinates[limit.index].end(limit.direction).closed.then(|| surface.at(theta)).flatten();
+        match edge.map(|edge| climb(surface, edge, &others, 40, &[]).0) {
+            Some(edge) if edge.value >= self.point.value - tolerance(&edge) && edge.value < self.point.value + 1.0 => {
+                self.point = edge;
+                self.edges.push(limit.index);
+            }
+            _ => self.limit = Some(limit),
+        }
+        self.free = others;
+    }
+}

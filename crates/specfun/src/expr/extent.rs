@@ -1,0 +1,49 @@
+//! The values that a quantity can take, as far as its form shows.
+
+use super::{Binary, Expr, Kind, Symbol, Unary};
+
+/// A range of values. Each includes those before it.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+#[non_exhaustive]
+pub enum Extent {
+    /// From 0 to 1.
+    Probability,
+    /// From 0 up.
+    Positive,
+    /// Any.
+    Real,
+}
+
+impl Expr {
+    /// The narrowest range that the expression is known to keep to, given those of its symbols.
+    pub fn extent(&self, of_symbol: &dyn Fn(&Symbol) -> Extent) -> Extent {
+        self.extent_within(of_symbol, &mut 1000)
+    }
+
+    fn extent_within(&self, of_symbol: &dyn Fn(&Symbol) -> Extent, steps: &mut u32) -> Extent {
+        use Extent::{Positive, Probability, Real};
+        *steps = steps.saturating_sub(1);
+        let Some(kind) = self.kind().filter(|_| *steps > 0) else {
+            return match self.nearest_double() {
+                Some(0.0..=1.0) => Probability,
+                Some(0.0..) => Positive,
+                _ => Real,
+            };
+        };
+        let mut of = |x: &Self| x.extent_within(of_symbol, steps);
+        match kind {
+            Kind::Symbol(symbol) => of_symbol(symbol),
+            Kind::Formula(formula) => formula.extent(),
+            Kind::Pi | Kind::Unary(Unary::Exp | Unary::Abs, _) => Positive,
+            Kind::Unary(Unary::Sqrt, x) => of(x).min(Positive),
+            Kind::Binary(op, x, y) => match (op, of(x), of(y)) {
+                (Binary::Sub, _, Probability) if x.to_integer() == Some(1) => Probability,
+                (Binary::Sub, ..) => Real,
+                (Binary::Mul, x, y) => x.max(y),
+                (Binary::Pow, x, y) => x.max(if y == Real { Positive } else { Probability }),
+                (Binary::Add | Binary::Div, x, y) => x.max(y).max(Positive),
+            },
+            _ => Real,
+        }
+    }
+}
