@@ -50,8 +50,9 @@ fn the_reference_page_is_current() {
 
 #[test]
 fn every_example_file_runs() {
-    for entry in fs::read_dir(path("examples")).unwrap() {
-        let run = foxrel(&["eval", "--file", entry.unwrap().path().to_str().unwrap()]);
+    let files = fs::read_dir(path("examples")).unwrap().map(|entry| entry.unwrap().path());
+    for file in files.filter(|file| file.extension().is_some_and(|extension| extension == "fox")) {
+        let run = foxrel(&["eval", "--file", file.to_str().unwrap()]);
         assert!(run.status == 0 && run.out.lines().count() >= 4, "{}", run.err);
     }
 }

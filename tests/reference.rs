@@ -2,14 +2,9 @@
 
 mod common;
 
-use common::{assert_digits, assert_double, foxrel, path};
+use common::{assert_digits, assert_double, cases, fit, foxrel, path};
 use rayon::prelude::*;
 use serde_json::Value;
-
-fn cases(file: &str) -> Vec<Value> {
-    let text = std::fs::read_to_string(path(&format!("tests/reference/{file}.jsonl"))).unwrap();
-    text.lines().map(|line| serde_json::from_str(line).unwrap()).collect()
-}
 
 fn check(cases: &[Value]) {
     assert!(!cases.is_empty());
@@ -48,4 +43,47 @@ fn invalid_inputs_are_refused_for_their_own_reason() {
             assert!(!run.err.contains("limit") && !run.err.contains("cannot decide"), "{case}: {}", run.err);
         }
     }
+}
+
+fn check_fit(case: &Value, data: &str) {
+    let found = fit(data, &format!("--model {}", case["model"]));
+    let Some(loglik) = case["loglik"].as_f64() else {
+        let explained = !found["notes"].as_array().unwrap().is_empty();
+        return assert!(
+            explained && !["converged", "failed"].contains(&found["status"].as_str().unwrap()),
+            "{case}: {found}"
+        );
+    };
+    let near =
+        |found: &Value, expected: &Value| (found.as_f64().unwrap() / expected.as_f64().unwrap() - 1.0).abs() < 1e-3;
+    assert!(
+        found["status"] == "converged" && (found["loglik"].as_f64().unwrap() - loglik).abs() < 1e-6,
+        "{case}: {found}"
+    );
+    for (name, own) in found["parameters"].as_object().unwrap() {
+        assert!(
+            near(&own["estimate"], &case["parameters"][name]) && near(&own["se"], &case["se"][name]),
+            "{case}: {found}"
+        );
+    }
+}
+
+/// The data sets are published ones that this project may not redistribute. `FOXREL_DATA` names their folder.
+#[test]
+fn fits_that_other_programs_confirm() {
+    let folder = std::env::var_os("FOXREL_DATA").map_or_else(|| path("../shared/data"), Into::into);
+    let read = |case: &Value| std::fs::read_to_string(folder.join(format!("{}.csv", case["data"].as_str()?))).ok();
+    let cases = cases("fits");
+    let skipped = cases.par_iter().filter(|case| read(case).inspect(|data| check_fit(case, data)).is_none()).count();
+    if skipped > 0 {
+        // The test runner would hide what `eprintln!` writes.
+        let words = format!("SKIPPED {skipped} of {} reference fits: set FOXREL_DATA to their data\n", cases.len());
+        std::io::Write::write_all(&mut std::io::stderr(), words.as_bytes()).unwrap();
+    }
+}
+
+#[test]
+fn fits_that_were_reported_against_other_tools() {
+    let cases = cases("reported");
+    assert!(cases.iter().filter_map(|case| case["csv"].as_str().map(|data| check_fit(case, data))).count() >= 8);
 }

@@ -4,6 +4,7 @@ import sys
 from collections.abc import Callable
 
 import example
+import fits
 import models
 import reference
 from worker import Worker
@@ -17,6 +18,8 @@ COMPARISONS: dict[str, Callable[[Worker], None]] = {
     "models-35": models.precise,
     "models-doubles": models.doubles,
     "systems": models.systems,
+    "fit": fits.weibull,
+    "fit-growth": fits.growth,
 }
 
 

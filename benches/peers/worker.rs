@@ -2,12 +2,14 @@
 //!
 //! A request has `expr` and optionally `digits` (else a double), `method`, `max_work` and `seconds`
 //! (how long to repeat it). Or it has `example`: the number of arguments, with `threads`, for the
-//! H-function of the README through the Rust interface.
+//! H-function of the README through the Rust interface. Or it has `fit`: a data file, to which the
+//! Weibull model, or with `standard` the standard set, is fitted with standard errors.
 
 use std::error::Error;
 use std::hint::black_box;
 use std::time::Instant;
 
+use inference::Model;
 use serde_json::{Value, json};
 use specfun::ndarray::Array;
 use specfun::{Evaluator, Expr, Method, Plan, Symbol, foxh};
@@ -43,10 +45,25 @@ fn time_example(count: usize, threads: usize, seconds: f64) -> Outcome<Value> {
     Ok(json!({"value": value?.to_string(), "seconds": seconds}))
 }
 
+fn time_fit(path: &str, standard: bool, seconds: f64) -> Outcome<Value> {
+    let reading = inference::Reader::new().file(path)?;
+    let (fitted, seconds) = timed(seconds, || -> Outcome<_> {
+        let weibull = || Model::of(["shape", "scale"], |[shape, scale]| dists::Weibull::new(shape, scale));
+        let models = if standard { Model::standard()? } else { vec![weibull()?] };
+        let fit = |model: &Model| model.fit(reading.sample()).map(|fit| (fit.loglik(), fit.wald().parameters()));
+        Ok(models.iter().map(fit).collect::<Result<Vec<_>, _>>()?.remove(0))
+    });
+    let (loglik, parameters) = fitted?;
+    Ok(json!({"loglik": loglik, "shape": parameters[0].value(), "se": parameters[0].se(), "seconds": seconds}))
+}
+
 fn answer(request: &Value) -> Outcome<Value> {
     let seconds = request["seconds"].as_f64().unwrap_or(0.0);
     if let Some(count) = request["example"].as_u64() {
         return time_example(count as usize, request["threads"].as_u64().unwrap_or(1) as usize, seconds);
+    }
+    if let Some(path) = request["fit"].as_str() {
+        return time_fit(path, request["standard"] == true, seconds);
     }
     let methods = [
         Method::Series,

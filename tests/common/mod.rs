@@ -5,8 +5,10 @@
 use std::ffi::OsString;
 use std::path::PathBuf;
 
+use serde_json::Value;
 use specfun::rug::Float;
 use specfun::rug::ops::Pow;
+use tempfile::TempPath;
 
 pub fn path(relative: &str) -> PathBuf {
     PathBuf::from(env!("CARGO_MANIFEST_DIR")).join(relative)
@@ -79,4 +81,47 @@ pub fn assert_value(model: &str, expected: &str, digits: u32) {
     assert_digits(model, expected, digits);
     assert_digits(model, expected, digits.min(15));
     assert_double(model, expected);
+}
+
+/// The cases in one of the files of reference values.
+pub fn cases(file: &str) -> Vec<Value> {
+    let text = std::fs::read_to_string(path(&format!("tests/reference/{file}.jsonl"))).unwrap();
+    text.lines().map(|line| serde_json::from_str(line).unwrap()).collect()
+}
+
+/// A file with these contents, which lasts as long as the value.
+pub fn file(contents: impl AsRef<[u8]>) -> TempPath {
+    let path = tempfile::NamedTempFile::new().unwrap().into_temp_path();
+    std::fs::write(&path, contents).unwrap();
+    path
+}
+
+/// Runs a command whose words are split as a shell would, with `FILE` standing for a file with these contents.
+pub fn run_on(contents: impl AsRef<[u8]>, command: &str) -> Run {
+    let file = file(contents);
+    foxrel(&shlex::split(&command.replace("FILE", &format!("'{}'", file.display()))).unwrap())
+}
+
+impl Run {
+    pub fn json(&self) -> Value {
+        serde_json::from_str(&self.out).unwrap_or_else(|_| panic!("no JSON in `{}`: {}", self.out, self.err))
+    }
+}
+
+/// The best fit to these data, as JSON.
+pub fn fit(data: impl AsRef<[u8]>, flags: &str) -> Value {
+    run_on(data, &format!("fit FILE --format json {flags}")).json()["fits"][0].take()
+}
+
+pub fn bladder() -> String {
+    std::fs::read_to_string(path("examples/princy_table2.csv")).unwrap()
+}
+
+/// Asserts that a number in JSON is within a share of the expected one.
+#[track_caller]
+pub fn assert_near(found: &Value, expected: f64, share: f64) {
+    assert!(
+        found.as_f64().is_some_and(|x| (x - expected).abs() <= share * expected.abs()),
+        "{found} is not {expected}"
+    );
 }

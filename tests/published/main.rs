@@ -7,6 +7,7 @@
 mod claims;
 #[path = "../common/mod.rs"]
 mod common;
+mod princy;
 
 use std::collections::HashMap;
 use std::fmt::Write;

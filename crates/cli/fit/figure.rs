@@ -4,7 +4,6 @@ use dists::Expr;
 use inference::{Bootstrap, Fit, Interval, Reading, Step};
 
 use crate::args::Plot;
-use crate::failure::Result;
 use crate::plot::{Axis, Panel, Series, Style, probability};
 
 /// The best this many fits are drawn.
@@ -75,13 +74,13 @@ fn capped(mut curves: Vec<Series>, floor: f64) -> Vec<Series> {
     curves
 }
 
-pub fn panels(reading: &Reading, fits: &[(&str, &Fit)], options: &Plot, level: f64) -> Result<Vec<Panel>> {
+pub fn panels(reading: &Reading, fits: &[(&str, &Fit)], options: &Plot, level: f64) -> Vec<Panel> {
     let (sample, all) = (reading.sample(), reading.sample().empirical());
     let is_kept = |(index, _): &(usize, &Step)| {
         index % all.len().div_ceil(MAX_STEPS) == 0 || *index < 20 || all.len() - index < 20
     };
     let steps: Vec<&Step> = all.iter().enumerate().filter(is_kept).map(|(_, step)| step).collect();
-    let (Some(first), Some(last)) = (steps.first(), steps.last()) else { return Ok(Vec::new()) };
+    let (Some(first), Some(last)) = (steps.first(), steps.last()) else { return Vec::new() };
     let entered = |fit: &Fit| sample.first_entry().map_or(0.into(), |time| fit.model().law().logsf(Expr::binary(time)));
     let seen: Vec<Seen> = fits.iter().take(MAX_FITS).map(|&(_, fit)| Seen { fit, entered: entered(fit) }).collect();
     let positive = [steps.iter().map(|step| step.to).find(|&time| time > 0.0).unwrap_or(f64::NAN) / 1.2, 1.1 * last.to];
@@ -138,8 +137,8 @@ pub fn panels(reading: &Reading, fits: &[(&str, &Fit)], options: &Plot, level: f
     let shown =
         |hazard: f64| Some(hazard.ln()).filter(|y| (span[0] - 1.0..span[1] + 0.5).contains(y)).unwrap_or(f64::NAN);
     let mut paper = curves(&logs, &|own, t| shown(own.value(&own.cumulative_hazard(t))));
-    if let Some(best) = seen.first() {
-        let intervals = best.fit.intervals(Interval::Wald, level, &Bootstrap::default())?;
+    let wald = seen.first().and_then(|best| best.fit.intervals(Interval::Wald, level, &Bootstrap::default()).ok());
+    if let Some((best, intervals)) = seen.first().zip(wald) {
         let bounds: Vec<_> = logs
             .iter()
             .step_by(3)
@@ -155,7 +154,7 @@ pub fn panels(reading: &Reading, fits: &[(&str, &Fit)], options: &Plot, level: f
     let hazard = curves(&times, &|own, t| own.value(&own.fit.model().law().hazard(Expr::binary(t))));
     let by_probability = scatter(&|own, t, p| (own.value(&own.cdf(t)), p), [0.0, last.after]);
     let by_quantile = scatter(&|own, t, p| (own.quantile(p), t), [first.to, last.to]);
-    Ok(vec![
+    vec![
         panel("Density", time(), axis("density", options.log_y), density),
         panel("Distribution function", time(), axis("probability of failure", false), distribution),
         panel(
@@ -172,5 +171,5 @@ pub fn panels(reading: &Reading, fits: &[(&str, &Fit)], options: &Plot, level: f
             Axis { weibull: true, ..axis("probability of failure", false) },
             paper,
         ),
-    ])
+    ]
 }

@@ -154,7 +154,7 @@ pub fn run(options: &Options, common: &Common, sources: &mut Sources, streams: &
         .filter_map(|own| Some((&*own.stated.text, own.fit.as_ref()?)))
         .collect();
     if let Some(target) = target {
-        target.save(&figure::panels(&reading, &fitted, &options.plot, options.estimation.level)?)?;
+        target.save(&figure::panels(&reading, &fitted, &options.plot, options.estimation.level))?;
     }
     let is_whole =
         |outcome: &Outcome| outcome.has_values() && outcome.estimates.iter().all(|(_, estimate)| estimate.is_some());

@@ -142,7 +142,10 @@ impl Panel {
             layout =
                 layout.with_y_axis_min(low).with_y_axis_max(high).with_y_tick_step(step).with_y_tick_format(format);
         }
-        if self.y.weibull {
+        if let Some((low, high, step)) =
+            probability::ticks(self.points().map(|point| point.1)).filter(|_| self.y.weibull)
+        {
+            layout = layout.with_y_axis_min(low).with_y_axis_max(high).with_y_tick_step(step);
             layout = layout.with_y_tick_format(TickFormat::Custom(Arc::new(probability::label)));
         }
         (plots, self.title.into_iter().fold(layout, Layout::with_title))

@@ -14,3 +14,10 @@ pub(super) fn label(height: f64) -> String {
         crate::output::rounded(p, 2)
     }
 }
+
+/// The ends of the axis around some heights, and a step that puts ticks at 0.63, 0.095, 0.01 and so on.
+pub(super) fn ticks(heights: impl Iterator<Item = f64>) -> Option<(f64, f64, f64)> {
+    let (low, high) = heights.map(|y| (y, y)).reduce(|a, b| (a.0.min(b.0), a.1.max(b.1)))?;
+    let step = std::f64::consts::LN_10 * if high - low < 6.0 { 0.5 } else { ((high - low) / 18.0).ceil() };
+    Some(((low / step).floor() * step, high + 0.05, step))
+}

@@ -138,6 +138,7 @@ impl Fit {
 
     /// Intervals of any kind. Only maximum likelihood has Wald or profile intervals.
     pub fn intervals(&self, kind: Interval, level: f64, bootstrap: &Bootstrap) -> Result<Intervals<'_>> {
+        self.model.method.allows(kind)?;
         let z = if level == 0.95 { self.wald().z } else { critical_value(level)? };
         let mut intervals = self.with_level(kind, level, z);
         if kind == Interval::Bootstrap {
@@ -231,8 +232,12 @@ impl Intervals<'_> {
                 (coordinate.at(theta), DVector::from_fn(coordinates.len(), |i, _| f64::from(i == index)));
             let (se, identified) = self.spread(&unit);
             let se = se.filter(|_| theta.is_finite());
-            let end =
-                |step: f64| if coordinate.is_free() { value + slope * step } else { coordinate.at(theta + step)[0] };
+            // An end that only the data set, as for a shift, cuts the interval but does not bend its scale.
+            let unlimited = model.free[index].ends.iter().all(|end| end.value.is_infinite());
+            let end = |step: f64| match coordinate.ends {
+                [low, high] if unlimited => (value + slope * step).clamp(low.value, high.value),
+                _ => coordinate.at(theta + step)[0],
+            };
             let wald = Estimate {
                 value,
                 se: se.map(|se| se * slope),

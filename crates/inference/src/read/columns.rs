@@ -328,7 +328,9 @@ pub(super) fn assign(reader: &Reader, layout: &Layout, remarks: &mut Vec<String>
             return refuse("intervals need no status, since an empty right end is still running; say --status none");
         }
         _ => {
-            return refuse("the times must be in one column, or be intervals in two; say --time, or --left and --right");
+            return refuse(
+                "the times must be in one column, or be intervals in two; say --time, or --left and --right",
+            );
         }
     }
     let beyond = layout.header_width().and_then(|width| {

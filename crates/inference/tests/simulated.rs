@@ -1,0 +1,107 @@
+//! On simulated samples, a fit that is called converged is at least as likely as the truth.
+//!
+//! `FOXREL_SAMPLES` sets the number of samples for each family, and `--nocapture` shows the statuses.
+
+use std::collections::BTreeMap;
+
+use inference::dists::*;
+use inference::{Model, Observation, Sample, Status, Symbol};
+use rayon::prelude::*;
+
+/// Draws from a range: evenly, or evenly in the log if it is positive.
+type Draw<'a> = &'a mut dyn FnMut(f64, f64) -> f64;
+
+/// One sample, from a law whose unit of time is drawn too, and the status of its fit.
+fn trial<const N: usize>(
+    stream: u64,
+    family: fn([Expr; N]) -> Result<Law>,
+    truth: fn(Draw, f64) -> [f64; N],
+) -> Result<String> {
+    let mut uniform = uniforms(6, stream);
+    let mut draw = |low: f64, high: f64| match low > 0.0 {
+        true => low * (high / low).powf(uniform()),
+        false => low + (high - low) * uniform(),
+    };
+    let (n, unit, censored) = (draw(10.0, 1000.0) as usize, draw(1e-9, 1e9), draw(-0.3, 0.9));
+    let values = truth(&mut draw, unit);
+    let law = family(values.map(Expr::binary))?;
+    let mut times = law.draws(6, !stream)?.take(n).collect::<Result<Vec<_>>>()?;
+    times.sort_by(f64::total_cmp);
+    // The test stops at a failure. In every third sample, some units are withdrawn before it too.
+    let failures = ((n as f64 * (1.0 - censored)).ceil() as usize).min(n);
+    let (cx, mut rows, mut at_truth) = (Context::plain(), Vec::new(), 0.0);
+    let bound = law.bind(&cx)?;
+    for index in 0..n {
+        let early = (draw(0.0, 1.0) * (failures - 1) as f64) as usize;
+        let time = times[if index < failures {
+            index
+        } else if stream.is_multiple_of(3) && index < failures + 8 {
+            early
+        } else {
+            failures - 1
+        }];
+        let at = cx.point(time).into();
+        at_truth += if index < failures { bound.ln_pdf(&at) } else { bound.ln_sf(&at) }?.estimate();
+        rows.push(if index < failures { Observation::failure(time) } else { Observation::survivor(time) });
+    }
+    let model = Model::new(&family(std::array::from_fn(|index| (&Symbol::new(&format!("p{index}"))).into()))?)?;
+    let fit = model.fit(&Sample::new(rows)?)?;
+    let lower = fit.loglik().is_some_and(|loglik| loglik < at_truth - 1e-6);
+    assert!(
+        !lower || fit.status() != Status::Converged,
+        "{law}, stream {stream}: {:?} is below {at_truth}",
+        fit.loglik()
+    );
+    Ok(format!("{}{}", fit.status(), if lower { " below the truth" } else { "" }))
+}
+
+fn check<const N: usize>(name: &str, family: fn([Expr; N]) -> Result<Law>, truth: fn(Draw, f64) -> [f64; N]) {
+    let count = std::env::var("FOXREL_SAMPLES").map_or(5, |count| count.parse().unwrap());
+    let one = |stream| trial(stream, family, truth).unwrap_or_else(|error| format!("failed ({stream}: {error})"));
+    let (mut statuses, all) = (BTreeMap::new(), (0..count).into_par_iter().map(one).collect::<Vec<_>>());
+    all.into_iter().for_each(|status| *statuses.entry(status).or_insert(0) += 1);
+    println!("{name}: {statuses:?}");
+    assert!(statuses.keys().all(|status| !status.starts_with("failed")), "{name}: {statuses:?}");
+}
+
+macro_rules! families {
+    ($($test:ident: $Family:ident($($name:ident),*), |$draw:ident, $unit:ident| $truth:expr;)*) => {$(
+        #[test]
+        fn $test() {
+            check(stringify!($Family), |[$($name),*]| $Family::new($($name),*), |$draw, $unit| $truth);
+        }
+    )*};
+}
+
+families! {
+    exponential: Exponential(rate), |_draw, unit| [1.0 / unit];
+    weibull: Weibull(shape, scale), |draw, unit| [draw(0.3, 10.0), unit];
+    gamma: Gamma(shape, scale), |draw, unit| [draw(0.3, 30.0), unit];
+    normal: Normal(mu, sigma), |draw, unit| [draw(-10.0, 100.0) * unit, unit];
+    lognormal: LogNormal(mu, sigma), |draw, unit| [unit.ln(), draw(0.1, 3.0)];
+    uniform: Uniform(lo, hi), |draw, unit| [draw(-3.0, 1.0) * unit, draw(1.5, 5.0) * unit];
+    beta: Beta(a, b), |draw, _unit| [draw(0.5, 20.0), draw(0.5, 20.0)];
+    loglogistic: LogLogistic(shape, scale), |draw, unit| [draw(0.5, 10.0), unit];
+    frechet: Frechet(shape, scale), |draw, unit| [draw(0.5, 10.0), unit];
+    lindley: Lindley(theta), |_draw, unit| [1.0 / unit];
+    generalized_gamma: GeneralizedGamma(shape, power, scale), |draw, unit| [draw(0.4, 5.0), draw(0.5, 4.0), unit];
+    q_weibull: QWeibull(shape, scale, q), |draw, unit| [draw(0.6, 4.0), unit, draw(0.0, 1.7)];
+    transmuted: TransmutedWeibull(shape, scale, lambda), |draw, unit| [draw(0.5, 5.0), unit, draw(-1.0, 1.0)];
+    exponentiated: ExponentiatedWeibull(shape, scale, power), |draw, unit| [draw(0.5, 4.0), unit, draw(0.3, 5.0)];
+    modified: ModifiedWeibull(a, b, shape), |draw, unit| {
+        let shape = draw(0.4, 5.0);
+        [draw(0.1, 3.0) / unit, unit.powf(-shape), shape]
+    };
+    pathway: Pathway(a, delta, eta, q), |draw, unit| {
+        let delta = draw(0.6, 4.0);
+        [unit.powf(-delta), delta, draw(1.0, 4.0), draw(0.0, 1.7)]
+    };
+    gamma_weibull: GammaWeibull(alpha, mu, a, kappa), |draw, unit| {
+        let kappa = draw(0.3, 3.0);
+        [draw(0.7, 5.0), draw(0.3, 3.0) / unit, unit.powf(-kappa), kappa]
+    };
+    kratzel: Kratzel(gamma, b1, delta1, b2, delta2), |draw, unit| {
+        let (first, second) = (draw(0.6, 2.0), draw(0.5, 2.0));
+        [draw(-1.0, 2.0), unit.powf(-first), first, draw(0.2, 2.0) * unit.powf(second), second]
+    };
+}
