@@ -109,6 +109,17 @@ fn each_status_has_its_sentence() {
     assert!(found["status"] == "unbounded" && found["loglik"].is_null(), "{found}");
 }
 
+/// The expected values are from SciPy with many starts, and from mpmath.
+#[test]
+fn maxima_that_are_hard_to_find_or_to_compute() {
+    let bin = |(index, count): (usize, &u32)| format!("{},{},{count}\n", 20 * index, 20 * index + 20);
+    let bins: String = [5, 3, 5, 7, 6, 5, 2, 1, 1, 1, 2, 1, 1].iter().enumerate().map(bin).collect();
+    let found =
+        fit(format!("left,right,count\n{bins}"), "--model 'Mixture([(w, Weibull(k, a)), (1 - w, Weibull(m, b))])'");
+    assert!(found["loglik"].as_f64() > Some(-95.513), "{found}");
+    assert_near(&fit("100000.1 100000.3 100000.2 100000.7", "--model Gamma")["loglik"], 0.242_085, 1e-4);
+}
+
 #[test]
 fn a_quantity_that_is_constant_along_a_ridge_keeps_its_interval() {
     let [ridge, plain] = ["Pathway", "QWeibull"].map(|model| {

@@ -11,14 +11,21 @@ use common::{foxrel, path};
 #[test]
 fn every_console_example_prints_what_it_shows() {
     let pages = fs::read_dir(path("docs")).unwrap().map(|entry| entry.unwrap().path()).chain([path("README.md")]);
-    let mut count = 0;
+    let (mut count, scratch) = (0, tempfile::tempdir().unwrap());
     for page in pages.filter(|page| page.extension().is_some_and(|extension| extension == "md")) {
         let text = fs::read_to_string(&page).unwrap();
         let blocks = text.split("```console").skip(1).map(|block| block.split_once("```").unwrap().0);
         for example in blocks.flat_map(|block| block.split("\n$ foxrel ").skip(1)) {
             let example = example.replace("\\\n", " ");
             let (command, shown) = example.split_once('\n').unwrap();
-            let run = foxrel(&shlex::split(command).unwrap());
+            // What an example would write beside the reader goes to a scratch folder.
+            let (command, redirected) =
+                command.split_once(" > ").map_or((command, false), |(command, _)| (command, true));
+            let command = command.replace("--plot ", &format!("--plot {}/", scratch.path().display()));
+            let mut run = foxrel(&shlex::split(&command).unwrap());
+            if redirected {
+                assert!(run.status == 0 && !std::mem::take(&mut run.out).is_empty(), "{command}");
+            }
             assert_eq!((run.err + &run.out).trim_end(), shown.trim_end(), "{}: {command}", page.display());
             count += 1;
         }
@@ -51,8 +58,19 @@ fn the_reference_page_is_current() {
 #[test]
 fn every_example_file_runs() {
     let files = fs::read_dir(path("examples")).unwrap().map(|entry| entry.unwrap().path());
-    for file in files.filter(|file| file.extension().is_some_and(|extension| extension == "fox")) {
+    for file in
+        files.filter(|file| file.extension().is_some_and(|extension| extension == "fox") && !file.ends_with("chen.fox"))
+    {
         let run = foxrel(&["eval", "--file", file.to_str().unwrap()]);
         assert!(run.status == 0 && run.out.lines().count() >= 4, "{}", run.err);
+    }
+}
+
+#[test]
+fn every_study_in_the_manual_runs() {
+    for page in ["studies", "tutorial"] {
+        let text = fs::read_to_string(path(&format!("docs/{page}.md"))).unwrap();
+        let study = text.split("```toml").nth(1).unwrap().split_once("```").unwrap().0;
+        assert_eq!(common::run_on(study, "study FILE --file examples/chen.fox").status, 0, "{page}");
     }
 }

@@ -166,6 +166,22 @@ fn a_bad_value_is_an_error_with_its_line() {
 }
 
 #[test]
+fn nothing_is_taken_for_what_it_is_not() {
+    let cases = [
+        ("id,time\nA,10\nB,20\nC,30\nTotal,60\n", "line 5"),
+        ("time,number failed\n10,3\n20,1\n30,2\n", "--count"),
+        ("time,R\n10,2\n20,0\n30,3\n", "--removed"),
+        ("10 h\n20\n30\n", "line 1"),
+    ];
+    for (text, words) in cases {
+        let run = run_on(text, "fit FILE");
+        assert!(run.status == 2 && run.err.contains(words), "{text}{}", run.err);
+    }
+    assert_eq!(weibull("id,time\n#1,10\n#2,20\n# lost\n3,35\n", ""), weibull("10\n20\n35\n", ""));
+    assert_eq!(weibull("time,left censored\n10,0\n20,0\n30,1\n", ""), weibull("left,right\n10,10\n20,20\n,30\n", ""));
+}
+
+#[test]
 fn what_was_read_is_said() {
     let run = run_on(table("time,censored\n", ",", ["0", "1"]), "fit FILE --model Weibull");
     assert!(

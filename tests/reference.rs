@@ -23,10 +23,9 @@ fn special_functions() {
     check(&cases("specfun"));
 }
 
-/// Laws from a formula are not in the language yet.
 #[test]
 fn models() {
-    check(&cases("models").into_iter().filter(|case| case["kind"] != "own-law").collect::<Vec<_>>());
+    check(&cases("models"));
 }
 
 #[test]

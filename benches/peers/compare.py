@@ -7,6 +7,7 @@ import example
 import fits
 import models
 import reference
+import studies
 from worker import Worker
 
 COMPARISONS: dict[str, Callable[[Worker], None]] = {
@@ -20,6 +21,8 @@ COMPARISONS: dict[str, Callable[[Worker], None]] = {
     "systems": models.systems,
     "fit": fits.weibull,
     "fit-growth": fits.growth,
+    "study": studies.study,
+    "typed-law": studies.typed_law,
 }
 
 

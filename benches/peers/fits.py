@@ -72,11 +72,13 @@ def growth(worker: Worker) -> None:
         path, last = Path(folder) / "sample.csv", None
         for n in (100, 1000, 10_000, 100_000, 1_000_000):
             write_sample(path, n)
-            seconds = worker.ask(fit=str(path), standard=True, seconds=1)["seconds"]
+            seconds = worker.ask(fit=str(path), model="standard", seconds=1)["seconds"]
             factor = f"{seconds / last:.1f} times the last  (target 12)" if last else ""
             print(f"{f'standard set, n = {n}':<40} {duration(seconds):>9}  {factor}", flush=True)
             last = seconds
-        command = subprocess.Popen([RELEASE / "foxrel", "fit", path], stdout=subprocess.DEVNULL, stderr=subprocess.DEVNULL)
+        command = subprocess.Popen(
+            [RELEASE / "foxrel", "fit", path], stdout=subprocess.DEVNULL, stderr=subprocess.DEVNULL
+        )
         _, status, usage = os.wait4(command.pid, 0)
         check(status == 0, "the command")
         print(f"  the command on a million rows takes {usage.ru_maxrss * 1024 / 1e6:.0f} MB  (target 300)")

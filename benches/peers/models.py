@@ -66,7 +66,9 @@ def systems(worker: Worker) -> None:
     print(f"  4000, which doubles cannot give to 1e-12: {duration(times[4000])}")
     rates, shapes = [round(0.5 + i / 10, 1) for i in range(16)], [round(1 + i / 20, 2) for i in range(16)]
     crowder = f"parallel(Crowder({rates}, {shapes}, 0.5, 0.7))"
-    limit("16 Crowder components in parallel, slowest", max(seconds(f"hazard({crowder}, {t})") for t in (0.01, 1, 5)), 1)
+    limit(
+        "16 Crowder components in parallel, slowest", max(seconds(f"hazard({crowder}, {t})") for t in (0.01, 1, 5)), 1
+    )
     spares = ", ".join(f"Weibull{pair}" for pair in SHAPES_AND_SCALES)
     limit(
         "ten Weibulls in cold standby, slowest",

@@ -3,7 +3,7 @@
 //! A request has `expr` and optionally `digits` (else a double), `method`, `max_work` and `seconds`
 //! (how long to repeat it). Or it has `example`: the number of arguments, with `threads`, for the
 //! H-function of the README through the Rust interface. Or it has `fit`: a data file, to which the
-//! Weibull model, or with `standard` the standard set, is fitted with standard errors.
+//! Weibull is fitted with standard errors, unless `model` is `standard` or `typed`, for a Weibull formula.
 
 use std::error::Error;
 use std::hint::black_box;
@@ -45,11 +45,14 @@ fn time_example(count: usize, threads: usize, seconds: f64) -> Outcome<Value> {
     Ok(json!({"value": value?.to_string(), "seconds": seconds}))
 }
 
-fn time_fit(path: &str, standard: bool, seconds: f64) -> Outcome<Value> {
+fn time_fit(path: &str, model: &Value, seconds: f64) -> Outcome<Value> {
     let reading = inference::Reader::new().file(path)?;
     let (fitted, seconds) = timed(seconds, || -> Outcome<_> {
-        let weibull = || Model::of(["shape", "scale"], |[shape, scale]| dists::Weibull::new(shape, scale));
-        let models = if standard { Model::standard()? } else { vec![weibull()?] };
+        let law = |[shape, scale]: [Expr; 2]| match model == "typed" {
+            true => dists::FromSurvival::new(|t: &Expr| (-(t / scale).pow(shape)).exp()),
+            false => dists::Weibull::new(shape, scale),
+        };
+        let models = if model == "standard" { Model::standard()? } else { vec![Model::of(["shape", "scale"], law)?] };
         let fit = |model: &Model| model.fit(reading.sample()).map(|fit| (fit.loglik(), fit.wald().parameters()));
         Ok(models.iter().map(fit).collect::<Result<Vec<_>, _>>()?.remove(0))
     });
@@ -63,7 +66,7 @@ fn answer(request: &Value) -> Outcome<Value> {
         return time_example(count as usize, request["threads"].as_u64().unwrap_or(1) as usize, seconds);
     }
     if let Some(path) = request["fit"].as_str() {
-        return time_fit(path, request["standard"] == true, seconds);
+        return time_fit(path, &request["model"], seconds);
     }
     let methods = [
         Method::Series,

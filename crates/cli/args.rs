@@ -37,6 +37,8 @@ pub enum Command {
     Fit(crate::fit::Options),
     /// Estimate the probability that a strength exceeds a stress, from a sample of each
     StressStrength(crate::fit::ContestOptions),
+    /// Simulate estimators: their bias, mean squared error and coverage
+    Study(crate::study::Options),
     /// Draw from a distribution, and write the draws as CSV
     Sample(Sample),
     /// List the functions of the model language, or describe one

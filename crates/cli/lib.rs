@@ -14,6 +14,7 @@ mod plot;
 mod progress;
 mod sample;
 mod source;
+mod study;
 
 use std::ffi::OsString;
 use std::io::{BufWriter, Write};
@@ -68,6 +69,7 @@ pub fn run<'a>(
             Command::Eval(options) => eval::run(options, &arguments.common, &mut sources, &mut streams)?,
             Command::Fit(options) => fit::run(options, &arguments.common, &mut sources, &mut streams)?,
             Command::StressStrength(options) => fit::contest(options, &arguments.common, &mut sources, &mut streams)?,
+            Command::Study(options) => study::run(options, &arguments.common, &mut sources, &mut streams)?,
             Command::Sample(options) => sample::run(options, &arguments.common, &mut sources, &mut streams)?,
             Command::Functions { name } => {
                 functions::run(name.as_deref(), &arguments.common, &mut sources, &mut streams)?

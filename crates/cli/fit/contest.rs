@@ -61,7 +61,9 @@ pub fn run(options: &Options, common: &Common, sources: &mut Sources, streams: &
     if s > k {
         return Err(Failure::usage(format!("--s {s} must be at most --k {k}")));
     }
-    let model = estimation.configure([Model::joint(&[strength.law.clone(), stress.law.clone()])?])?.remove(0);
+    let model =
+        Model::joint(&[strength.law.clone(), stress.law.clone()])?.order(&[strength.names(), stress.names()].concat());
+    let model = estimation.configure([model])?.remove(0);
     let mut read = |path| options.data.read(path, streams).map(|reading| reading.sample().clone());
     let (samples, mut notes) = ([read(&options.strength)?, read(&options.stress)?], Vec::new());
     let fit = model.fit_all(&samples).inspect_err(|error| notes.push(format!("{error}."))).ok();

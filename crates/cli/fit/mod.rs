@@ -18,7 +18,7 @@ use self::data::Data;
 use self::estimation::{Estimation, Named};
 use crate::Streams;
 use crate::args::{Common, Plot};
-use crate::failure::{Failure, Result, Status};
+use crate::failure::{Result, Status};
 use crate::language::{self, Models, Stated};
 use crate::output::Format;
 use crate::plot::Target;
@@ -100,7 +100,7 @@ fn quantities(options: &Options, scope: &Models, stated: &[Stated], sources: &mu
     let mut all = vec![Vec::new(); stated.len()];
     for text in &options.estimate {
         let found: Vec<Result<Expr>> =
-            stated.iter().map(|own| scope.quantity(text, &[("X", &own.law)], sources)).collect();
+            stated.iter().map(|own| scope.quantity(text, &[], &[("X", &own.law)], sources)).collect();
         if let Some(Err(failure)) = found.first().filter(|_| found.iter().all(Result::is_err)) {
             return Err(if matches!(failure.cause(), Some(Error::Unbound(_))) {
                 failure.clone().into_usage()
@@ -121,7 +121,7 @@ pub fn run(options: &Options, common: &Common, sources: &mut Sources, streams: &
         [] => Model::standard()?.iter().map(|model| Stated::family(model.law())).collect(),
         texts => texts.iter().map(|text| scope.law(text, "", sources)).collect::<Result<_>>()?,
     };
-    let models = stated.iter().map(|own| Model::new(&own.law).map_err(Failure::from)).collect::<Result<Vec<_>>>()?;
+    let models = stated.iter().map(|own| Ok(Model::new(&own.law)?.order(&own.names()))).collect::<Result<Vec<_>>>()?;
     let (models, quantities) = (options.estimation.configure(models)?, quantities(options, &scope, &stated, sources)?);
     let target = options.plot.path.as_deref().map(Target::new).transpose()?;
     let reading = options.data.read(&options.input, streams)?;

@@ -1,6 +1,7 @@
 //! The model language.
 
 pub mod builtins;
+mod counterparts;
 mod interpreter;
 mod lexer;
 mod models;

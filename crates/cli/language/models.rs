@@ -9,7 +9,7 @@ use super::builtins::Given;
 use super::interpreter::function;
 use super::syntax::{Kind, Statement};
 use super::value::{Scope, Value};
-use super::{Interpreter, parse};
+use super::{Interpreter, counterparts, parse};
 use crate::failure::{Failure, Result};
 use crate::source::Sources;
 
@@ -36,6 +36,11 @@ impl Stated {
         Self { text: law.name().into(), law: law.clone(), arguments }
     }
 
+    /// The names of a family's parameters, in the order of its arguments.
+    pub fn names(&self) -> Vec<&str> {
+        self.arguments.iter().flatten().map(|(_, symbol)| symbol.name()).collect()
+    }
+
     /// The law in the model language, with values for its parameters.
     pub fn expression(&self, values: &[(&Symbol, f64)]) -> String {
         let Some(arguments) = &self.arguments else { return self.law.notation().with_values(values.iter().copied()) };
@@ -50,6 +55,32 @@ impl Models {
     pub fn new(statements: &[Statement], given: &[(Arc<str>, Value)], prefix: &'static str) -> Result<Self> {
         let interpreter = Interpreter::with_free_names(prefix);
         Ok(Self { scope: interpreter.scope(Scope::default(), statements, given)?, interpreter })
+    }
+
+    /// The same, but a name that nothing defines is an error.
+    pub fn closed(statements: &[Statement], given: &[(Arc<str>, Value)]) -> Result<Self> {
+        let interpreter = Interpreter::new(false);
+        Ok(Self { scope: interpreter.scope(Scope::default(), statements, given)?, interpreter })
+    }
+
+    /// Each parameter of a model that has a number in its place in the text `truth`, with that number.
+    pub fn counterparts(&self, model: &Stated, truth: &str, sources: &mut Sources) -> Result<Vec<(Symbol, Expr)>> {
+        let (written, symbols) = (parse(&sources.add(None, model.text.clone()))?, model.law.symbols());
+        self.last(truth, &[], sources, |truth, scope| {
+            let pairs = match (&model.arguments, &truth.kind, written.last()) {
+                (Some(family), Kind::Call(callee, given), _) if matches!(&callee.kind, Kind::Name(name) if **name == model.text) => {
+                    let partner = |name: &str| counterparts::argument(&model.text, given, Some(name), usize::MAX, scope);
+                    family.iter().filter_map(|(name, symbol)| Some((symbol.name(), partner(name)?))).collect()
+                }
+                (None, _, Some(Statement::Result { value, .. })) => counterparts::pairs(value, truth, scope),
+                _ => Vec::new(),
+            };
+            let valued = |(name, term): (&str, _)| {
+                let symbol = symbols.iter().find(|symbol| symbol.name() == name)?;
+                Some((symbol.clone(), self.interpreter.value(term, scope).ok()?.number().ok()?))
+            };
+            Ok(pairs.into_iter().filter_map(valued).collect())
+        })
     }
 
     /// The value of the last statement in a text.
@@ -73,10 +104,21 @@ impl Models {
     }
 
     /// A quantity in the parameters of some laws, each of which has a name.
-    pub fn quantity(&self, text: &str, laws: &[(&str, &Law)], sources: &mut Sources) -> Result<Expr> {
-        let parameters = laws.iter().flat_map(|(_, law)| law.mean().symbols().to_vec()).collect::<Vec<_>>();
+    pub fn quantity(
+        &self,
+        text: &str,
+        given: &[(Arc<str>, Value)],
+        laws: &[(&str, &Law)],
+        sources: &mut Sources,
+    ) -> Result<Expr> {
+        let parameters = laws.iter().flat_map(|(_, law)| law.symbols()).collect::<Vec<_>>();
         let named = parameters.iter().map(|symbol| (symbol.name().into(), Expr::from(symbol).into()));
-        let given: Vec<_> = named.chain(laws.iter().map(|&(name, law)| (name.into(), law.clone().into()))).collect();
+        let given: Vec<_> = given
+            .iter()
+            .cloned()
+            .chain(named)
+            .chain(laws.iter().map(|&(name, law)| (name.into(), law.clone().into())))
+            .collect();
         self.last(text, &given, sources, |term, scope| {
             let quantity = self.interpreter.value(term, scope)?.number()?;
             match quantity.symbols().iter().find(|symbol| !parameters.contains(symbol)) {

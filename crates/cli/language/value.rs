@@ -52,6 +52,16 @@ impl Value {
         matches!(self, Self::Closure(..) | Self::Builtin(_))
     }
 
+    /// The names of a function's parameters.
+    pub fn parameters(&self) -> Vec<&str> {
+        match self {
+            Self::Builtin(builtin) => {
+                builtin.parameters().filter_map(|own| own.split(' ').next()).filter(|name| *name != "...").collect()
+            }
+            _ => self.required_parameters(),
+        }
+    }
+
     /// The parameters of a function that have no default. Of a scale or a rate, it is the scale.
     pub fn required_parameters(&self) -> Vec<&str> {
         match self {

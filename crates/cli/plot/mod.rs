@@ -66,6 +66,14 @@ fn is_finite(point: &(f64, f64)) -> bool {
     point.0.is_finite() && point.1.is_finite()
 }
 
+/// The label of a round number, with all its digits and none of its rounding error.
+fn tick_label(x: f64) -> String {
+    match format!("{x:.11e}").parse::<f64>().unwrap_or(x) + 0.0 {
+        x if x == 0.0 || (1e-4..1e7).contains(&x.abs()) => x.to_string(),
+        x => format!("{x:e}"),
+    }
+}
+
 /// The label of a power of ten. A logarithmic axis is a linear one of exponents, so it has no floor.
 fn power_label(exponent: f64) -> String {
     let raised = |c: char| c.to_digit(10).and_then(|digit| "⁰¹²³⁴⁵⁶⁷⁸⁹".chars().nth(digit as usize)).unwrap_or('⁻');
@@ -134,6 +142,8 @@ impl Panel {
     fn lay_out(&self) -> (Vec<Plot>, Layout) {
         let plots: Vec<Plot> = self.series.iter().flat_map(Series::plots).collect();
         let mut layout = Layout::auto_from_plots(&plots).with_x_label(&self.x.label).with_y_label(&self.y.label);
+        let exact = || TickFormat::Custom(Arc::new(tick_label));
+        layout = layout.with_x_tick_format(exact()).with_y_tick_format(exact());
         if let Some((low, high, step, format)) = decades(self.points().map(|point| point.0)).filter(|_| self.x.log) {
             layout =
                 layout.with_x_axis_min(low).with_x_axis_max(high).with_x_tick_step(step).with_x_tick_format(format);

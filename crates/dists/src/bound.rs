@@ -1,5 +1,6 @@
 //! A law at one scalar, on the whole line.
 
+use std::cell::OnceCell;
 use std::cmp::Ordering;
 
 use specfun::{Context, Error, Real, Result};
@@ -23,12 +24,15 @@ pub struct Bound<R> {
     pub(crate) cx: Context<R>,
     pub(crate) measures: Box<dyn Measures<R>>,
     support: [Mark<R>; 2],
+    /// Where searches for quantiles start.
+    pub(crate) landmark: OnceCell<Result<R>>,
 }
 
 impl<R: Real> Bound<R> {
     pub(crate) fn new(law: &Law, cx: &Context<R>, measures: Box<dyn Measures<R>>) -> Result<Self> {
         let [low, high] = law.support();
-        Ok(Self { law: law.clone(), cx: cx.clone(), measures, support: [Mark::new(cx, low)?, Mark::new(cx, high)?] })
+        let support = [Mark::new(cx, low)?, Mark::new(cx, high)?];
+        Ok(Self { law: law.clone(), cx: cx.clone(), measures, support, landmark: OnceCell::new() })
     }
 
     /// The law itself.

@@ -5,7 +5,7 @@ use specfun::{Context, Expr, Kernel, Notation, Real, Result, Symbol};
 use crate::{Law, Parameter, Point, Spread};
 
 /// One end of a law.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub enum Tail {
     /// The probability below a point.
     Lower,

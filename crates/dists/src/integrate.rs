@@ -10,7 +10,7 @@ use crate::{Bound, Mark, Point, Tail};
 const QUADRATURE_WORK: u32 = 250;
 
 /// Where `expr` belongs among the cuts, unless it is one of them or outside them.
-fn place<R: Real>(cx: &Context<R>, cuts: &[Mark<R>], expr: &Expr) -> Result<Option<usize>> {
+pub(crate) fn place<R: Real>(cx: &Context<R>, cuts: &[Mark<R>], expr: &Expr) -> Result<Option<usize>> {
     for (index, cut) in cuts.iter().enumerate() {
         match cx.compare(expr, cut.expr())? {
             Ordering::Less => return Ok((index > 0).then_some(index)),

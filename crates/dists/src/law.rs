@@ -177,6 +177,16 @@ impl Law {
         Bound::new(self, cx, measures.ok_or(Error::Undecided("a law's constants"))?)
     }
 
+    /// Whether the two are clones of one law.
+    pub(crate) fn is(&self, other: &Self) -> bool {
+        Arc::ptr_eq(&self.0, &other.0)
+    }
+
+    /// Its free symbols, in the order in which they first appear.
+    pub fn symbols(&self) -> Vec<Symbol> {
+        self.mean().symbols().into()
+    }
+
     pub(crate) fn is_constant(&self) -> bool {
         self.0.checked
     }

@@ -10,7 +10,8 @@
 //! ```
 //!
 //! A parameter may be any expression, with free [`Symbol`]s too, in which [`Expr::jet`] then gives
-//! derivatives. To add a law, implement [`Distribution`].
+//! derivatives. To add a law, give its formula to [`FromSurvival`] or one of its siblings, or
+//! implement [`Distribution`].
 
 #![expect(clippy::new_ret_no_self, reason = "every family is used through the one handle, `Law`")]
 
@@ -23,6 +24,7 @@ mod law;
 mod measures;
 mod moments;
 mod order;
+mod own;
 mod parameter;
 mod point;
 mod quantile;
@@ -40,6 +42,7 @@ pub use families::*;
 pub use integrate::{average_tail, integrate_over, quickly};
 pub use law::Law;
 pub use order::{Comparison, Order, order};
+pub use own::{FromCdf, FromDensity, FromHazard, FromSurvival};
 pub use parameter::{Parameter, Range};
 pub use point::{Mark, Point};
 pub use sample::uniforms;

@@ -19,11 +19,11 @@ enum Kind {
     MeanResidualLife,
 }
 
-struct Measure {
+pub(crate) struct Measure {
     kind: Kind,
     name: &'static str,
-    law: Law,
-    t: Expr,
+    pub law: Law,
+    pub t: Expr,
 }
 
 /// The mark at an argument that must be real.
@@ -35,6 +35,30 @@ pub(crate) fn real_mark<R: Real>(cx: &Context<R>, function: &str, name: &str, va
 }
 
 impl Measure {
+    /// Which of a law's own logs this is the exponential of: a tail's or, for none, the density's.
+    pub fn logarithm(&self) -> Option<Option<Tail>> {
+        match self.kind {
+            Kind::Pdf => Some(None),
+            Kind::Cdf => Some(Some(Tail::Lower)),
+            Kind::Sf => Some(Some(Tail::Upper)),
+            _ => None,
+        }
+    }
+
+    /// The measure in terms of the density and the tails at the same point.
+    pub fn definition(&self) -> Option<Expr> {
+        let (pdf, cdf, sf) = (self.law.pdf(&self.t), self.law.cdf(&self.t), self.law.sf(&self.t));
+        Some(match self.kind {
+            Kind::LnPdf => pdf.ln(),
+            Kind::LnCdf => cdf.ln(),
+            Kind::LnSf => sf.ln(),
+            Kind::Hazard => pdf / sf,
+            Kind::CumulativeHazard => -sf.ln(),
+            Kind::ReversedHazard => pdf / cdf,
+            _ => return None,
+        })
+    }
+
     fn aging_intensity<R: Real>(&self, law: &Bound<R>, at: &Point<R>) -> Result<R> {
         let (cumulative, start) = (-law.ln_sf(at)?, law.end(Tail::Lower).value());
         if cumulative.is_infinite() {
@@ -115,7 +139,7 @@ impl Formula for Measure {
     fn derivative(&self, variable: &Symbol) -> Result<Expr> {
         let Self { law, t, .. } = self;
         let slope = match self.kind {
-            _ if law.mean().symbols().contains(variable) => None,
+            _ if law.symbols().contains(variable) => None,
             Kind::Cdf => Some(law.pdf(t)),
             Kind::Sf => Some(-law.pdf(t)),
             Kind::LnCdf => Some(law.reversed_hazard(t)),

@@ -29,7 +29,8 @@ impl<R: Real> Bound<R> {
             return Ok(x);
         }
         let cx = &self.cx;
-        let landmark = self.law.landmarks().first().map(|x| cx.real(x)).transpose()?.unwrap_or_else(|| cx.int(1));
+        let find = || self.law.landmarks().first().map_or(Ok(cx.int(1)), |x| cx.real(x));
+        let landmark = self.landmark.get_or_init(find).clone()?;
         let start = match [Tail::Lower, Tail::Upper].map(|tail| self.end(tail).value()) {
             [low, high] if !low.is_infinite() && high.is_infinite() => {
                 Some((landmark.clone() - low).ln().estimate()).filter(|u| u.is_finite())

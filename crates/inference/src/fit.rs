@@ -161,7 +161,7 @@ impl Fit {
         let edge = |&index: &usize| {
             let value = self.coordinates[index].at(summit.point.theta[index])[0];
             format!(
-                "The best fit has {} = {value}, at an end of its range. The other standard errors take that as known; a profile or bootstrap interval does not.",
+                "The best fit has {} = {value}, at an end of its range. The other standard errors take that as known; a profile interval does not.",
                 name(index)
             )
         };

@@ -245,6 +245,8 @@ impl Intervals<'_> {
                 identified,
             };
             match &surface {
+                // No resample has a time before the first, so its percentiles could not cover a threshold.
+                _ if self.kind == Interval::Bootstrap && unlimited && theta.is_infinite() => wald,
                 _ if self.kind == Interval::Bootstrap => {
                     self.percentiles(wald, self.replicates.0.iter().map(|values| values[index]).collect())
                 }

@@ -13,7 +13,7 @@
 //! # Ok::<(), inference::Error>(())
 //! ```
 //!
-//! A [`Reader`] makes a [`Sample`] from a file. Fits are in doubles, with exact derivatives.
+//! A [`Reader`] makes a [`Sample`] from a file. A [`Study`] simulates an estimator. Fits are in doubles, with exact derivatives.
 
 mod bootstrap;
 mod contest;
@@ -26,6 +26,7 @@ mod objective;
 mod read;
 mod sample;
 mod search;
+mod study;
 
 pub use bootstrap::Bootstrap;
 pub use contest::nonparametric_reliability;
@@ -39,3 +40,4 @@ pub use objective::Method;
 pub use read::{Column, Reader, Reading, decode};
 pub use sample::{Observation, Sample};
 pub use stress_strength;
+pub use study::{Censoring, Design, Population, Study, Summary};

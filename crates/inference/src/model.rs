@@ -73,7 +73,7 @@ impl Model {
 
     /// The model that `build` makes from parameters with these names.
     pub fn of<const N: usize>(names: [&str; N], build: impl FnOnce([Expr; N]) -> Result<Law>) -> Result<Self> {
-        Self::new(&build(names.map(|name| Expr::from(&Symbol::new(name))))?)
+        Ok(Self::new(&build(names.map(|name| Expr::from(&Symbol::new(name))))?)?.order(&names))
     }
 
     /// The model of several independent samples, with a law for each.
@@ -116,7 +116,7 @@ impl Model {
         &self.laws
     }
 
-    /// The parameters, in the order in which they first appear.
+    /// The parameters: in the order in which they first appear, unless another was given.
     pub fn parameters(&self) -> impl Iterator<Item = &Symbol> {
         self.free.iter().map(|free| &free.symbol)
     }
@@ -162,6 +162,13 @@ impl Model {
             return Ok(self);
         }
         Err(Error::domain("bounds", format!("{name} has no values from {low} to {high}")))
+    }
+
+    /// Puts the parameters with these names first, in this order.
+    #[must_use]
+    pub fn order(mut self, names: &[&str]) -> Self {
+        self.free.sort_by_key(|free| names.iter().position(|name| *name == free.symbol.name()).unwrap_or(usize::MAX));
+        self
     }
 
     /// Estimates by this method, in place of maximum likelihood.

@@ -10,7 +10,7 @@ use crate::driver::{DOUBLE_TOLERANCE, Evaluator};
 use crate::error::{Error, Result};
 use crate::expr::{Expr, Symbol, evaluate};
 use crate::gamma::multiple::far;
-use crate::scalar::{Ball, Complex, Mag, Plain, Real};
+use crate::scalar::{Ball, Complex, Double, Mag, Plain, Real};
 
 /// Constants are remembered up to this many in one evaluation.
 const MAX_REMEMBERED: usize = 1 << 16;
@@ -299,6 +299,12 @@ impl<R: Real> Context<R> {
         self.convert(bits, R::to_ball)
     }
 
+    /// This context in doubles with a bound on their errors. The values of its symbols count as exact.
+    #[doc(hidden)]
+    pub fn doubles(&self) -> Context<Double> {
+        self.convert(53, |x| x.estimate().into())
+    }
+
     pub(crate) fn session(&self) -> &Rc<Session> {
         &self.session
     }
@@ -369,7 +375,8 @@ impl<R: Real> Context<R> {
     }
 
     /// The relative error to which series and quadrature are carried.
-    pub(crate) fn tolerance(&self) -> Mag {
+    #[doc(hidden)]
+    pub fn tolerance(&self) -> Mag {
         Mag::pow2(-i64::from(self.goal()))
     }
 

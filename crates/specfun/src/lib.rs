@@ -52,3 +52,9 @@ pub use roots::find_root;
 pub use scalar::{Ball, Complex, Dispatch, Double, Jet, Plain, Real};
 pub use value::{Value, write_double};
 pub use {ndarray, num_complex, rug};
+
+/// What the sibling crates need. It is no part of the public interface, and may change in any release.
+#[doc(hidden)]
+pub mod internal {
+    pub use crate::expr::{Binary, Unary, View};
+}

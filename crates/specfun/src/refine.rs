@@ -26,11 +26,22 @@ pub trait Cancelling {
     fn lost_bits<R: Real>(&self, _cx: &Context<R>, _x: &R) -> f64 {
         0.0
     }
+
+    /// The precision beyond which the caller has a quicker way, where the context has `bits`.
+    fn most_bits(&self, _bits: u32) -> u32 {
+        u32::MAX
+    }
 }
 
 impl<R: Real> Context<R> {
     fn worst<S: Real>(&self, [tail, rate]: &[S; 2]) -> Mag {
         shortfall(tail, true).max(shortfall(rate, false)) / Mag::pow2(-i64::from(self.goal()) + 6)
+    }
+
+    /// Whether a log, of a `probability` or of a rate, is finite and has kept two thirds of its digits.
+    #[doc(hidden)]
+    pub fn is_settled(&self, log: &R, probability: bool) -> bool {
+        log.mag().is_finite() && shortfall(log, probability) <= Mag::pow2(-i64::from(self.goal()) * 2 / 3)
     }
 
     /// `direct`, the logs of `step` at `x` at this scalar, unless they have lost many digits. Then
@@ -49,6 +60,9 @@ impl<R: Real> Context<R> {
         }
         let lost = if excess.is_finite() { excess.log2() } else { step.lost_bits(self, x).max(self.bits().into()) };
         let mut bits = self.bits() + GUARD_BITS + lost.min(1e8) as u32;
+        if bits > step.most_bits(self.bits()) {
+            return direct;
+        }
         // The cancellation would magnify the radius of `x`, so each end of it is taken as exact.
         let ends = if x.radius().is_zero() { vec![x.to_ball()] } else { x.to_ball().ends().into() };
         let mut hull: Option<[Ball; 2]> = None;
@@ -60,7 +74,7 @@ impl<R: Real> Context<R> {
     }
 
     fn settle_step(&self, step: &impl Cancelling, x: &Ball, bits: &mut u32) -> Result<[Ball; 2]> {
-        let (most, mut last) = (8 * *bits + 2000, Mag::INFINITE);
+        let (most, mut last) = ((8 * *bits + 2000).min(step.most_bits(self.bits())), Mag::INFINITE);
         loop {
             self.allow_bits(*bits).or(Err(Error::Undecided("a sum that cancels")))?;
             let logs = step.logs(&self.balls(*bits).quiet(), &x.clone().with_bits(x.bits().max(*bits)));
@@ -73,7 +87,7 @@ impl<R: Real> Context<R> {
                 return logs;
             }
             *bits += if excess.is_finite() { excess.log2() as u32 + GUARD_BITS } else { *bits };
-            last = excess;
+            (*bits, last) = (most.min(*bits), excess);
         }
     }
 }

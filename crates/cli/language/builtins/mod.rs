@@ -26,7 +26,7 @@ impl Builtin {
     }
 
     pub fn parameters(&self) -> impl Iterator<Item = &'static str> + Clone {
-        self.call[self.name().len() + 1..self.call.len() - 1].split(", ")
+        self.call[self.name().len() + 1..self.call.len() - 1].split(", ").filter(|part| *part != "inf)")
     }
 }
 

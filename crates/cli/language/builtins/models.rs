@@ -1,6 +1,7 @@
 //! Laws, their measures, and stress-strength models.
 
 use dists::{self as d, Exponential, Gamma, Law, Pathway, Trend, Weibull};
+use specfun::{Expr, Function};
 use stress_strength::{s_out_of_k_reliability, s_out_of_k_unreliability};
 use systems::{Arrangement, Copies, Joint, Reduction};
 
@@ -44,6 +45,10 @@ pub const DISTRIBUTIONS: &[Builtin] = table! {
         |c| d::ModifiedWeibull::new(c.number(0)?, c.number(1)?, c.number(2)?)?;
     "Mixture(parts)", "A list of pairs (weight, distribution), whose weights sum to 1.",
         |c| d::Mixture::new(c.pairs_of(0, "a list of pairs (weight, distribution)", |weight| weight.number().ok(), Value::law)?)?;
+    "FromSurvival(f, support = (0, inf))", "Your own law, from its survival function.", |c| own(c, d::FromSurvival::with_support)?;
+    "FromCdf(f, support = (0, inf))", "Your own law, from its distribution function.", |c| own(c, d::FromCdf::with_support)?;
+    "FromHazard(f, support = (0, inf))", "Your own law, from its hazard.", |c| own(c, d::FromHazard::with_support)?;
+    "FromDensity(f, support = (0, inf))", "Your own law, from any multiple of its density.", |c| own(c, d::FromDensity::with_support)?;
 };
 
 pub const TRANSFORMS: &[Builtin] = table! {
@@ -127,6 +132,15 @@ fn system(
     }?)
 }
 
+fn own(call: &Call, law: fn(Function, Expr, Expr) -> d::Result<Law>) -> Result<Law> {
+    let ends = |value: &Value| match value {
+        Value::Tuple(ends) | Value::List(ends) if ends.len() == 2 => Ok((ends[0].number()?, ends[1].number()?)),
+        other => Err(other.mismatch("a pair (lo, hi)")),
+    };
+    let (lo, hi) = if call.has(1) { call.get(1, ends)? } else { (0.into(), Expr::infinity()) };
+    Ok(law(call.function(0)?, lo, hi)?)
+}
+
 fn gamma(call: &Call) -> Result<Law> {
     match (call.has(1), call.has(2)) {
         (true, false) => Ok(Gamma::new(call.number(0)?, call.number(1)?)?),
@@ -148,7 +162,7 @@ fn contests(call: &Call) -> Result<Vec<(Law, Law)>> {
     call.pairs_of(0, "a list of pairs (strength, stress)", Value::law, Value::law)
 }
 
-fn equivalence_factor(call: &Call) -> Result<specfun::Expr> {
+fn equivalence_factor(call: &Call) -> Result<Expr> {
     let arrangement = call.choice(1, &[("series", Arrangement::Series), ("parallel", Arrangement::Parallel)])?;
     let reduction = call.choice(5, &[("time", Reduction::Time), ("hazard", Reduction::Hazard)])?;
     Ok(systems::equivalence_factor(

@@ -75,6 +75,12 @@ impl<R: Real> Bound<R> {
 impl<R: Real> Measures<R> for Bound<R> {
     fn ln_pdf(&self, at: &Point<R>) -> Result<R> {
         let w = at.x() / &self.scale;
+        if !R::TRACKED && self.shape.estimate() > 1e4 && w.estimate() > 0.0 {
+            // Stirling's series takes out the vast terms that would cancel.
+            let (ratio, k) = (w / &self.shape, &self.shape);
+            let rest = (k.clone() * R::pi(53) * 2).ln() / 2 + k.recip() / 12 + ratio.ln() + &self.ln_scale;
+            return Ok((ratio.ln() - (ratio - 1)) * k - rest);
+        }
         Ok(ln_power(&w, &(self.shape.clone() - 1)) - w + self.unit.ln_normaliser() - &self.ln_scale)
     }
 

@@ -295,8 +295,23 @@ fn by_headers(reader: &Reader, layout: &Layout, roles: &mut Roles) -> Result<()>
                 layout.number(column)
             ))
         }
-        _ => Ok(()),
+        _ if flagged(Column::Count) || roles.get(Column::Count).is_some() => Ok(()),
+        _ => spare(roles).into_iter().find(|&column| may_count(layout, column)).map_or(Ok(()), |column| {
+            let (name, number) = (layout.describe(column), layout.number(column));
+            refuse(format!(
+                "{name} may count units; say --count {number} or --removed {number}, or --count none to leave it out"
+            ))
+        }),
     }
+}
+
+/// Whether a column has whole numbers under a header such as `number failed`.
+fn may_count(layout: &Layout, column: usize) -> bool {
+    let header = layout.header(column).unwrap_or_default().to_lowercase();
+    ["fail", "death", "died", "events", "susp", "cens"].iter().any(|word| header.contains(word))
+        && !["mode", "code", "type", "cause", "id"].iter().any(|word| header.contains(word))
+        && layout.values(column).all(is_whole)
+        && !is_index(layout, column)
 }
 
 /// The role of each column, or `None` for a block of times.
@@ -324,6 +339,13 @@ pub(super) fn assign(reader: &Reader, layout: &Layout, remarks: &mut Vec<String>
         }
         [true, false, false, _] => {}
         [false, true, true, false] => {}
+        [true, false, true, _] => {
+            let column = roles.get(Column::Right).unwrap_or_default();
+            let (name, number) = (layout.describe(column), layout.number(column));
+            return refuse(format!(
+                "{name} may count the units removed, or end an interval; say --removed {number}, or --left and --right, or --right none"
+            ));
+        }
         [false, true, true, true] => {
             return refuse("intervals need no status, since an empty right end is still running; say --status none");
         }

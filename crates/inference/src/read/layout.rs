@@ -28,7 +28,8 @@ fn is_prose(cell: &str) -> bool {
     let mistyped = digits >= letters
         && !cell.contains([' ', '=', ':'])
         && !matches!(cell.as_bytes(), [b'V' | b'X' | b'x' | b't' | b'T', b'0'..=b'9']);
-    letters > 0 && !mistyped && !is_number(cell) && !is_missing(cell)
+    let with_unit = cell.split_once(' ').is_some_and(|(value, unit)| is_number(value) && is_unit(unit));
+    letters > 0 && !with_unit && !mistyped && !is_number(cell) && !is_missing(cell)
 }
 
 fn is_unit(cell: &str) -> bool {

@@ -18,6 +18,7 @@ type Fault<T> = std::result::Result<T, String>;
 fn number(cell: &str, what: &str, comma: bool) -> Fault<f64> {
     parse(cell, comma).ok_or_else(|| match cell {
         "" => format!("the {what} is missing"),
+        _ if cell.starts_with("a formula") => format!("the {what} is {cell}; open the workbook and save it again"),
         _ if cell.chars().filter(|c| c.is_alphabetic()).count() > 3 && !is_missing(cell) => {
             format!("the {what} {} is not a number; to keep a remark, start its line with #", quoted(cell))
         }
@@ -109,6 +110,19 @@ fn listed(row: Row<'_>) -> impl Iterator<Item = &str> {
         .map(|cell| cell.trim_end_matches(['.', ',', ';']))
 }
 
+/// A row near the end that is labelled as a total or a mean, and the words for that.
+fn summary<'a>(layout: &Layout<'a>) -> Option<(Row<'a>, String)> {
+    let words =
+        ["total", "totals", "sum", "mean", "average", "avg", "median", "sd", "std", "stdev", "summe", "mittelwert"];
+    let is_summary = |&(column, cell): &(usize, &str)| {
+        words.contains(&&*cell.trim_end_matches([':', '.']).to_lowercase())
+            && layout.values(column).filter(|other| *other == cell).count() == 1
+    };
+    let mut last = layout.rows().skip(layout.rows().count().saturating_sub(8));
+    let (row, (_, cell)) = last.find_map(|row| Some((row, row.filled().find(is_summary)?)))?;
+    Some((row, format!("{} marks a summary, not a unit; remove the row, or start it with #", quoted(cell))))
+}
+
 pub(super) fn sample(
     reader: &Reader,
     layout: &Layout,
@@ -134,6 +148,7 @@ pub(super) fn sample(
         } else {
             0
         };
+        summary(layout).map_or(Ok(()), |(row, fault)| Err(at(row)(fault)))?;
         let table = Table { roles, statuses, comma, least_width };
         layout.rows().try_for_each(|row| table.read(row, &mut observations).map_err(at(row)))?;
     } else {

@@ -50,6 +50,8 @@ pub(super) struct Statuses<'a> {
     yes_fails: Option<bool>,
     /// Whether `F` is false, and not failed.
     logical: bool,
+    /// What a unit that did not fail at its time did.
+    censored: Mark,
     name: String,
 }
 
@@ -78,7 +80,11 @@ impl<'a> Statuses<'a> {
             () => (!has(&["cens"])).then_some(true),
         };
         let logical = layout.values(column).any(|cell| cell.eq_ignore_ascii_case("t"));
-        let statuses = Self { failed: &reader.failed, yes_fails, logical, name };
+        let censored = if has(&["left"]) && has(&["cens"]) { Mark::Shorter } else { Mark::Longer };
+        if has(&["interval"]) && has(&["cens"]) {
+            return refuse(format!("{name} marks intervals, which need their two ends; say --left and --right"));
+        }
+        let statuses = Self { failed: &reader.failed, yes_fails, logical, censored, name };
         if !reader.failed.is_empty() {
             if !layout.values(column).any(|cell| statuses.is_listed(cell)) {
                 return refuse(format!("no value in {} is among --failed {}", statuses.name, reader.failed.join(",")));
@@ -86,7 +92,8 @@ impl<'a> Statuses<'a> {
         } else if yes_fails == Some(false)
             && layout.values(column).any(|cell| matches!(value(cell), Some(Word::Truth(_))))
         {
-            remarks.push(format!("in {}, 1 or true is still running", statuses.name));
+            let meaning = if censored == Mark::Longer { "still running" } else { "failed by then" };
+            remarks.push(format!("in {}, 1 or true is {meaning}", statuses.name));
         }
         Ok(statuses)
     }
@@ -102,7 +109,7 @@ impl<'a> Statuses<'a> {
 
     /// What a value says of the lifetime, or what is wrong with it.
     pub fn mark(&self, cell: &str) -> std::result::Result<Mark, String> {
-        let (name, failed) = (&self.name, |failed: bool| if failed { Mark::None } else { Mark::Longer });
+        let (name, failed) = (&self.name, |failed: bool| if failed { Mark::None } else { self.censored });
         let meaning =
             if self.logical && cell.eq_ignore_ascii_case("f") { Some(Word::Truth(false)) } else { value(cell) };
         match (meaning, self.yes_fails) {

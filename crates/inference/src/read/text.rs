@@ -35,10 +35,13 @@ pub fn decode(bytes: &[u8]) -> Result<String> {
     Ok(if text.contains('\r') { text.replace("\r\n", "\n").replace('\r', "\n") } else { text.into() })
 }
 
+fn first_cell(line: &str) -> &str {
+    line.split([',', ';', '\t', ' ']).next().unwrap_or_default()
+}
+
 fn comment(line: &str) -> Option<&str> {
     let line = line.trim_start().trim_start_matches('"');
-    let first = line.split([',', ';', '\t', ' ']).next().unwrap_or_default();
-    ["#", "//", "%"].iter().find_map(|sign| line.strip_prefix(sign)).filter(|_| !is_missing(first))
+    ["#", "//", "%"].iter().find_map(|sign| line.strip_prefix(sign)).filter(|_| !is_missing(first_cell(line)))
 }
 
 fn is_header(line: &str) -> bool {
@@ -156,8 +159,10 @@ fn delimiter(reader: &Reader, text: &str) -> Result<u8> {
     let has_digit = |line: &&str| line.bytes().any(|byte| byte.is_ascii_digit());
     // Titles come first. Where no line is all values, as with a column of names, the later lines stand for the data.
     let start = lines.iter().position(is_data).unwrap_or(lines.len() / 3);
-    let (header, body) =
-        (lines[..start].last().copied(), lines[start..].iter().copied().filter(has_digit).collect::<Vec<_>>());
+    // A row with a label in it may stand between the header and that line.
+    let has_number = |line: &str| line.split([',', ';', '\t']).skip(1).any(|cell| is_number(cell.trim()));
+    let header = lines[..start].iter().copied().rfind(|line| !has_number(line));
+    let body: Vec<&str> = lines[start..].iter().copied().filter(has_digit).collect();
     let unquoted =
         |line: &str, mark: u8| line.trim_matches(' ').split('"').step_by(2).any(|part| part.contains(char::from(mark)));
     let common = |mark: &u8| {
@@ -203,7 +208,11 @@ fn delimiter(reader: &Reader, text: &str) -> Result<u8> {
 /// The text with its comments made empty lines, but for one that is the header.
 fn uncommented(text: &str, remarks: &mut Vec<String>) -> String {
     let (mut kept, mut comments, mut begun) = (String::with_capacity(text.len() + 1), 0, false);
-    let mut lines = text.lines().peekable();
+    // Under a header that starts with a column of labels, `#1` is a label.
+    let (mut lines, mut labelled) = (text.lines().peekable(), false);
+    let is_named = |line: &str| {
+        !line.bytes().any(|byte| byte.is_ascii_digit()) && line.split([',', ';', '\t']).any(|name| role(name).is_some())
+    };
     while let Some(line) = lines.next() {
         let next_is_data =
             lines.peek().is_some_and(|next| comment(next).is_none() && next.bytes().any(|byte| byte.is_ascii_digit()));
@@ -211,9 +220,10 @@ fn uncommented(text: &str, remarks: &mut Vec<String>) -> String {
             Some(names) if !begun && next_is_data && is_header(names) => {
                 kept.push_str(if line.trim_start_matches('#').starts_with([',', ';', '\t']) { line } else { names })
             }
-            Some(_) => comments += 1,
-            None => {
+            Some(rest) if !(labelled && is_whole(first_cell(rest))) => comments += 1,
+            _ => {
                 kept.push_str(bare(line));
+                labelled |= is_named(line) && role(first_cell(line)).is_none();
                 begun |= !line.trim().is_empty();
             }
         }

@@ -1,5 +1,6 @@
 //! The cells of a sheet in an xlsx workbook.
 
+use std::collections::HashSet;
 use std::io::Cursor;
 
 use calamine::{DataRef, Reader as _, Xlsx, XlsxError};
@@ -22,6 +23,12 @@ fn sheet(book: &mut Xlsx<Cursor<&[u8]>>, name: &str) -> Result<Grid> {
         Err(XlsxError::NotAWorksheet(_)) => return Ok(grid),
         stream => stream.map_err(damaged)?,
     };
+    let mut formulas = HashSet::new();
+    while let Some(cell) = stream.next_formula().map_err(damaged)? {
+        formulas.extend((!cell.get_value().is_empty()).then(|| cell.get_position()));
+    }
+    drop(stream);
+    let mut stream = book.worksheet_cells_reader(name).map_err(damaged)?;
     while let Some(cell) = stream.next_cell().map_err(damaged)? {
         let (down, across) = cell.get_position();
         if down != row {
@@ -29,6 +36,7 @@ fn sheet(book: &mut Xlsx<Cursor<&[u8]>>, name: &str) -> Result<Grid> {
             row = down;
         }
         let text = match cell.get_value() {
+            DataRef::Empty if formulas.contains(&(down, across)) => "a formula with no saved value".into(),
             DataRef::Empty => continue,
             DataRef::Int(n) => n.to_string(),
             DataRef::Float(x) => x.to_string(),
@@ -71,7 +79,11 @@ pub(super) fn grid(reader: &Reader, bytes: &[u8], remarks: &mut Vec<String>) -> 
         match first {
             Some(only) if used.len() == 1 => only,
             Some(_) => return refuse(format!("the sheets {} all have numbers; choose one with --sheet", list(&used))),
-            None => return refuse("there are no rows of numbers in any sheet"),
+            None => {
+                return refuse(
+                    "there are no rows of numbers in any sheet; a cell in a date or time format is no number",
+                );
+            }
         }
     };
     remarks.push(format!("sheet {}", quoted(&name)));

@@ -11,7 +11,7 @@ use dists::{Error, Result};
 pub(crate) use self::climb::Local;
 use self::climb::{Top, climb};
 use self::spikes::{spike, unbounded_path};
-use self::starts::Starts;
+use self::starts::{Round, Starts};
 pub(crate) use self::summit::{Summit, along};
 pub(crate) use self::surface::{Coordinate, Point, Surface};
 use crate::{Model, Sample};
@@ -115,9 +115,9 @@ pub(crate) fn search(model: &Model, samples: &[Sample], near: Option<&[f64]>) ->
         return Ok(Found { coordinates, summit: chosen, unbounded: search.unbounded, higher: None });
     }
     let first = rough.as_ref().unwrap_or(&search.surface);
-    let mut points = starts.points(first, false);
+    let mut points = starts.points(first, Round::Usual);
     if model.free.iter().any(|free| free.start.is_some()) && chosen.is_none() {
-        points.extend(starts.points(first, true));
+        points.extend(starts.points(first, Round::Given));
     }
     if points.is_empty() && chosen.is_none() {
         let reason = starts.obstacle(first).map_or_else(String::new, |error| format!(" ({error})"));
@@ -127,6 +127,11 @@ pub(crate) fn search(model: &Model, samples: &[Sample], near: Option<&[f64]>) ->
                 "no values of the parameters were found at which every observation is possible{reason}; give a start"
             ),
         ));
+    }
+    // A bounded likelihood has a highest maximum, and one part in a niche may give it. Beside a spike, that would only find more spikes.
+    let niches = starts.points(first, Round::Wider);
+    if !niches.is_empty() && unbounded_path(model, samples).is_none() {
+        points.extend(niches);
     }
     let general = from(&mut search, points, intricate);
     let (summit, higher) = match (chosen.filter(|_| near.is_none()), general) {

@@ -17,6 +17,20 @@ const PATTERNS: [[(f64, f64); 2]; 5] = [
     [(1.5, 2.0), (0.2, 0.6)],
 ];
 
+/// The moves of a narrow family beside a wide one, which only a wider search tries.
+const NICHES: [f64; 10] = [-6.0, -1.6, -1.0, -0.5, 0.0, 0.5, 1.0, 1.4, 1.8, 6.0];
+
+/// Which starts to take.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(crate) enum Round {
+    /// The families' own.
+    Usual,
+    /// The same, with the user's values in place of theirs.
+    Given,
+    /// For a model of several families, those with one in each niche.
+    Wider,
+}
+
 pub(crate) fn spread(sample: &Sample, shift: f64) -> Spread {
     let of = |all: bool| {
         let rows = sample.rows.iter().filter(|row| all || row.kind() != Kind::Right);
@@ -77,8 +91,12 @@ impl Plan<'_> {
             }
             "power" | "inverse" => own.mapped(1.0, 1.0 / give(0, 1.0)),
             name => {
-                let value = if name == "Mixture" { 1.0 / parts.len() as f64 } else { 1.0 };
-                (0..parameters.len()).for_each(|place| _ = give(place, value));
+                // In a mixture, a far narrower part starts with less of the weight.
+                let width =
+                    |place: usize| if (self.target)(*family + place, own).sd < 0.2 * own.sd { 0.12 } else { 1.0 };
+                let total: f64 = (0..parts.len()).map(width).sum();
+                (0..parameters.len())
+                    .for_each(|place| _ = give(place, if name == "Mixture" { width(place) / total } else { 1.0 }));
                 own
             }
         };
@@ -172,14 +190,18 @@ impl<'a> Starts<'a> {
         surface.value(&surface.values(&theta)).err()
     }
 
-    /// The points to start from. `given` says whether the user's values replace the families' own.
-    pub fn points(&self, surface: &Surface, given: bool) -> Vec<Point> {
+    /// The points to start from.
+    pub fn points(&self, surface: &Surface, round: Round) -> Vec<Point> {
         let count = self.model.laws.iter().map(|law| families(law).len()).max().unwrap_or(0);
         let variants = |law: &Law| families(law).iter().map(|law| law.starts(&self.spreads[0]).len()).max();
         let variants = self.model.laws.iter().filter_map(variants).max().unwrap_or(0).max(1);
         let mut patterns = vec![[(0.0, 1.0); 2]];
-        if count > 1 {
-            patterns = PATTERNS.into_iter().flat_map(|[first, last]| [[first, last], [last, first]]).collect();
+        let both_ways = |[first, last]: [(f64, f64); 2]| [[first, last], [last, first]];
+        if round == Round::Wider {
+            patterns =
+                NICHES.into_iter().filter(|_| count > 1).flat_map(|by| both_ways([(0.0, 1.0), (by, 0.12)])).collect();
+        } else if count > 1 {
+            patterns = PATTERNS.into_iter().flat_map(both_ways).collect();
         } else if self.samples.iter().any(|sample| sample.truncated() > 0.0) {
             patterns.extend([[(-1.0, 2.0); 2], [(-8.0, 6.0); 2]]);
         }
@@ -197,7 +219,7 @@ impl<'a> Starts<'a> {
                         own.moved(between(first.0, last.0) + widening - 1.0, between(first.1, last.1) * widening)
                     };
                     let mut values = self.plan(variant, gap, &target);
-                    let chosen = values.iter_mut().zip(&self.model.free).filter(|_| given);
+                    let chosen = values.iter_mut().zip(&self.model.free).filter(|_| round == Round::Given);
                     chosen.for_each(|(value, free)| *value = free.start.or(*value));
                     let found =
                         self.completed(surface, &values, keep).into_iter().filter_map(|theta| surface.at(theta));

@@ -8,7 +8,7 @@ use crate::error::Result;
 use crate::scalar::{Complex, Real};
 
 /// How two real numbers may compare.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub enum Relation {
     /// `<`
     Less,
@@ -35,6 +35,12 @@ impl Relation {
             Self::GreaterOrEqual => order.is_ge(),
             Self::Greater => order.is_gt(),
         }
+    }
+
+    #[doc(hidden)]
+    pub fn of(operator: &str) -> Option<Self> {
+        let all = [Self::Less, Self::LessOrEqual, Self::Equal, Self::NotEqual, Self::GreaterOrEqual, Self::Greater];
+        all.into_iter().find(|relation| relation.operator() == operator)
     }
 
     fn operator(self) -> &'static str {

@@ -34,6 +34,9 @@ impl Expr {
         match kind {
             Kind::Symbol(symbol) => of_symbol(symbol),
             Kind::Formula(formula) => formula.extent(),
+            Kind::Unary(Unary::Exp, x) if matches!(x.kind(), Some(Kind::Unary(Unary::Neg, y)) if of(y) != Real) => {
+                Probability
+            }
             Kind::Pi | Kind::Unary(Unary::Exp | Unary::Abs, _) => Positive,
             Kind::Unary(Unary::Sqrt, x) => of(x).min(Positive),
             Kind::Binary(op, x, y) => match (op, of(x), of(y)) {

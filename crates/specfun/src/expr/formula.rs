@@ -137,7 +137,7 @@ pub(crate) trait Special: Send + Sync + 'static {
 }
 
 /// [`Formula`] with one method for each scalar, so that it can be a trait object.
-pub(crate) trait Erased: Send + Sync {
+pub(crate) trait Erased: std::any::Any + Send + Sync {
     fn notation(&self) -> Notation;
     fn visit(&self, visitor: &mut Visitor);
     fn closed_form(&self) -> Option<Expr>;

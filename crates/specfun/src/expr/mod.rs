@@ -7,6 +7,7 @@ mod extent;
 mod formula;
 mod ops;
 mod print;
+mod view;
 
 use std::cmp::Ordering;
 use std::fmt;
@@ -21,6 +22,7 @@ pub(crate) use eval::evaluate;
 pub use extent::Extent;
 pub(crate) use formula::{Erased, Special, Visitor};
 pub use formula::{Formula, Notation};
+pub use view::View;
 
 use crate::error::{Error, Result};
 use crate::ratio::{Ratio, split_decimal};
@@ -74,7 +76,8 @@ pub(crate) enum Kind {
 }
 
 #[derive(Clone, Copy, PartialEq, Eq)]
-pub(crate) enum Unary {
+#[doc(hidden)]
+pub enum Unary {
     Neg,
     Exp,
     Expm1,
@@ -90,7 +93,8 @@ pub(crate) enum Unary {
 }
 
 #[derive(Clone, Copy, PartialEq, Eq)]
-pub(crate) enum Binary {
+#[doc(hidden)]
+pub enum Binary {
     Add,
     Sub,
     Mul,

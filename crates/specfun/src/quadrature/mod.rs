@@ -267,7 +267,8 @@ pub fn integrate<R: Real>(
         let total = pieces.iter().fold(Complex::from(cx.int(0)), |sum, piece| sum + piece.value());
         let error = pieces.iter().fold(Mag::ZERO, |sum, piece| sum + piece.change);
         let mass = pieces.iter().fold(Mag::ZERO, |sum, piece| sum + piece.size());
-        let rounding = if R::TRACKED { total.radius() } else { mass * 1e-15 };
+        // With no bound on rounding, the rule before the last need have only some of the digits.
+        let rounding = if R::TRACKED { total.radius() } else { mass * 1e-11 };
         let accurate = error <= total.mag() * cx.tolerance().shifted(if R::MULTIPLE { 6 } else { 2 }) + rounding;
         let worst = (0..pieces.len()).reduce(|a, b| if pieces[a].change < pieces[b].change { b } else { a });
         let Some(index) = pieces.iter().position(|piece| !piece.is_resolved()).or(worst.filter(|_| !accurate)) else {

@@ -1,0 +1,158 @@
+//! From a study's file to a design for each size and each point of the grid.
+
+use std::sync::Arc;
+
+use dists::Law;
+use inference::{Censoring, Design, Model, Population};
+use specfun::{Expr, Symbol};
+
+use super::file::{Entries, SampleEntry, StudyFile, text};
+use crate::failure::{Failure, Result};
+use crate::language::{Models, Stated, Statement, Value};
+use crate::source::Sources;
+
+/// What is the same in every design.
+pub struct Plan<'a> {
+    statements: &'a [Statement],
+    scope: Models,
+    samples: Entries<SampleEntry>,
+    stated: Vec<Stated>,
+    model: Model,
+    estimands: Entries<String>,
+}
+
+fn at<T>(place: &str, result: Result<T>) -> Result<T> {
+    result.map_err(|failure| failure.within(place))
+}
+
+fn whole(value: &Value, what: &str) -> Result<u64> {
+    let number = value.number()?;
+    let whole = number.to_integer().and_then(|n| n.try_into().ok());
+    whole.ok_or_else(|| Failure::usage(format!("{what} must be a whole number from 0, but is {number}")))
+}
+
+fn censoring(
+    scope: &Models,
+    written: &str,
+    given: &[(Arc<str>, Value)],
+    size: u64,
+    sources: &mut Sources,
+) -> Result<Censoring> {
+    let kinds = || Failure::usage("the censoring must be type1(time), type2(share), random(D) or progressive([...])");
+    let (kind, argument) =
+        written.trim().split_at_checked(written.trim().find('(').ok_or_else(kinds)?).ok_or_else(kinds)?;
+    let mut value = || scope.value(argument, given, sources);
+    Ok(match kind.trim() {
+        "type1" => Censoring::TypeI(value()?.number()?.to_f64()?),
+        "type2" => {
+            let share = value()?.number()?;
+            if !(f64::MIN_POSITIVE..=1.0).contains(&share.to_f64()?) {
+                return Err(Failure::usage(format!(
+                    "type2 takes the share that fails, above 0 and at most 1, not {share}"
+                ))
+                .help("to stop at r failures, write `type2(r / n)`"));
+            }
+            Censoring::TypeII((share * size).to_f64()?.ceil() as u64)
+        }
+        "random" => value()
+            .and_then(|value| value.law().ok_or_else(|| value.mismatch("a distribution")).map(Censoring::Random))?,
+        "progressive" => match value()? {
+            Value::List(counts) => Censoring::Progressive(
+                counts.iter().map(|count| whole(count, "a number removed")).collect::<Result<_>>()?,
+            ),
+            other => return Err(other.mismatch("a list of the numbers removed")),
+        },
+        _ => return Err(kinds()),
+    })
+}
+
+impl<'a> Plan<'a> {
+    pub fn new(file: &StudyFile, statements: &'a [Statement], sources: &mut Sources) -> Result<Self> {
+        let (scope, samples) = (Models::new(statements, &[], "")?, file.samples()?);
+        let law = |(name, sample): &(String, SampleEntry)| {
+            let prefix = if samples.len() > 1 { format!("{name}_") } else { String::new() };
+            at(&format!("samples.{name}.model"), scope.law(&sample.model, &prefix, sources))
+        };
+        let stated: Vec<Stated> = samples.iter().map(law).collect::<Result<_>>()?;
+        let mut model = Model::joint(&stated.iter().map(|own| own.law.clone()).collect::<Vec<_>>())?;
+        model = model.order(&stated.iter().flat_map(Stated::names).collect::<Vec<_>>());
+        let setting = |error| Failure::from(error).into_usage();
+        for (name, [low, high]) in file.bounds()? {
+            model = model.bounds(&name, low, high).map_err(setting)?;
+        }
+        for (name, value) in file.starts()? {
+            model = model.start(&name, value).map_err(setting)?;
+        }
+        let mut estimands = file.estimands()?;
+        if estimands.is_empty() {
+            estimands.extend(model.parameters().map(|symbol| (symbol.name().into(), symbol.name().into())));
+        }
+        Ok(Self { statements, scope, samples, stated, model, estimands })
+    }
+
+    fn population(
+        &self,
+        scope: &Models,
+        (name, sample): &(String, SampleEntry),
+        n: u64,
+        sources: &mut Sources,
+    ) -> Result<(Law, Population)> {
+        let place = |key: &str| format!("samples.{name}.{key}");
+        let law = |value: Value| value.law().ok_or_else(|| value.mismatch("a distribution"));
+        let truth = at(&place("truth"), scope.value(&sample.truth, &[], sources).and_then(law))?;
+        let mut size = |written| whole(&scope.value(&text(written)?, &[], sources)?, "the size");
+        let size = at(&place("size"), sample.size.as_ref().map_or(Ok(n), &mut size))?;
+        let (population, given) = (Population::new(&truth, size), [(name.as_str().into(), truth.clone().into())]);
+        let censoring = sample.censoring.as_ref().map(|written| censoring(scope, written, &given, size, sources));
+        Ok((truth, at(&place("censoring"), censoring.transpose())?.into_iter().fold(population, Population::censoring)))
+    }
+
+    /// The true value of each parameter that has one: that which stands in its place in every truth.
+    fn true_values(&self, scope: &Models, sources: &mut Sources) -> Result<Vec<(Symbol, Expr)>> {
+        let mut all = Vec::new();
+        for ((_, sample), stated) in self.samples.iter().zip(&self.stated) {
+            all.extend(scope.counterparts(stated, &sample.truth, sources)?);
+        }
+        let agrees = |(symbol, value): &&(Symbol, Expr)| {
+            all.iter().all(|(other, its)| other != symbol || its.compare(value).ok().is_none_or(|order| order.is_eq()))
+        };
+        Ok(all.iter().filter(agrees).cloned().collect())
+    }
+
+    pub fn design(&self, n: u64, point: &Entries<toml::Value>, sources: &mut Sources) -> Result<Design> {
+        let mut given: Vec<(Arc<str>, Value)> = vec![("n".into(), Expr::from(n).into())];
+        for (name, value) in point {
+            let value =
+                text(value).and_then(|text| Models::closed(self.statements, &given)?.value(&text, &[], sources));
+            given.push((name.as_str().into(), at(&format!("grid.{name}"), value)?));
+        }
+        let scope = Models::closed(self.statements, &given)?;
+        let drawn = self.samples.iter().map(|sample| self.population(&scope, sample, n, sources));
+        let (truths, populations): (Vec<Law>, Vec<Population>) = drawn.collect::<Result<Vec<_>>>()?.into_iter().unzip();
+        let (mut design, values) = (Design::new(&self.model, populations)?, self.true_values(&scope, sources)?);
+        let names = || self.samples.iter().map(|(name, _)| name.as_str());
+        let fitted: Vec<(&str, &Law)> = names().zip(self.model.laws()).collect();
+        let mut real = given.clone();
+        real.extend(self.model.parameters().map(|symbol| (symbol.name().into(), Expr::from(symbol).into())));
+        real.extend(names().zip(truths).map(|(name, law)| (name.into(), law.into())));
+        for (name, written) in &self.estimands {
+            let mut estimand = || {
+                let quantity = self.scope.quantity(written, &given, &fitted, sources)?;
+                let truth =
+                    values.iter().fold(scope.value(written, &real, sources)?.number()?, |truth, (symbol, value)| {
+                        truth.at(symbol, value)
+                    });
+                if let Some(symbol) = truth.symbols().first() {
+                    return Err(Failure::usage(format!("`{}` has no true value", symbol.name()))
+                        .help("it needs one number in its place in `truth`, the same in every sample; or estimate a measure, such as `mean(X)`"));
+                }
+                Some((quantity, truth.to_f64()?))
+                    .filter(|own| own.1.is_finite())
+                    .ok_or_else(|| Failure::usage("its true value is infinite"))
+            };
+            let (quantity, truth) = at(&format!("estimands.{name}"), estimand())?;
+            design = design.estimand(name, &quantity, truth);
+        }
+        Ok(design)
+    }
+}

@@ -1,0 +1,116 @@
+//! A study's TOML file.
+
+use serde::Deserialize;
+use serde::de::DeserializeOwned;
+use toml::{Table, Value};
+
+use crate::failure::{Failure, Result};
+use crate::source::Source;
+
+/// Each is a design, whose laws are built before the study starts.
+const MAX_DESIGNS: usize = 10_000;
+
+#[derive(Deserialize)]
+#[serde(deny_unknown_fields)]
+pub struct StudyFile {
+    pub seed: Option<u64>,
+    pub replicates: u32,
+    pub sizes: Vec<u64>,
+    pub methods: Option<Vec<String>>,
+    pub level: Option<f64>,
+    pub interval: Option<String>,
+    pub bootstrap: Option<u32>,
+    samples: Table,
+    #[serde(default)]
+    estimands: Table,
+    #[serde(default)]
+    grid: Table,
+    #[serde(default)]
+    start: Table,
+    #[serde(default)]
+    bounds: Table,
+}
+
+#[derive(Deserialize)]
+#[serde(deny_unknown_fields)]
+pub struct SampleEntry {
+    pub truth: String,
+    pub model: String,
+    pub size: Option<Value>,
+    pub censoring: Option<String>,
+}
+
+/// The entries of a table, in the file's order.
+pub type Entries<T> = Vec<(String, T)>;
+
+fn entries<T: DeserializeOwned>(heading: &str, table: &Table) -> Result<Entries<T>> {
+    let entry = |(name, value): (&String, &Value)| {
+        let fault = |error: toml::de::Error| Failure::usage(format!("{heading}.{name}: {}", error.message()));
+        Ok((name.clone(), value.clone().try_into().map_err(fault)?))
+    };
+    table.iter().map(entry).collect()
+}
+
+/// A number or a string, as text in the model language.
+pub fn text(value: &Value) -> Result<String> {
+    match value {
+        Value::String(text) => Ok(text.clone()),
+        Value::Integer(n) => Ok(n.to_string()),
+        Value::Float(x) => Ok(format!("{x:e}")),
+        other => Err(Failure::usage(format!(
+            "expected a number or a string, but this is {} {}",
+            if other.is_array() { "an" } else { "a" },
+            other.type_str()
+        ))),
+    }
+}
+
+impl StudyFile {
+    pub fn parse(source: &Source) -> Result<Self> {
+        toml::from_str(&source.text).map_err(|error| {
+            error
+                .span()
+                .into_iter()
+                .fold(Failure::usage(error.message()), |failure, range| failure.at(source.span(range)))
+        })
+    }
+
+    pub fn samples(&self) -> Result<Entries<SampleEntry>> {
+        Some(entries("samples", &self.samples)?)
+            .filter(|samples| !samples.is_empty())
+            .ok_or_else(|| Failure::usage("a study needs a sample, such as [samples.X]"))
+    }
+
+    pub fn estimands(&self) -> Result<Entries<String>> {
+        entries("estimands", &self.estimands)
+    }
+
+    pub fn starts(&self) -> Result<Entries<f64>> {
+        entries("start", &self.start)
+    }
+
+    pub fn bounds(&self) -> Result<Entries<[f64; 2]>> {
+        entries("bounds", &self.bounds)
+    }
+
+    /// Each combination of the grid's values. The last name changes fastest.
+    pub fn grid(&self) -> Result<Vec<Entries<Value>>> {
+        let mut all = vec![Vec::new()];
+        for (name, values) in entries::<Vec<Value>>("grid", &self.grid)? {
+            if name == "n" || values.is_empty() {
+                return Err(Failure::usage(format!(
+                    "grid.{name}: a name needs a value, and `n` takes its own from `sizes`"
+                )));
+            }
+            if all.len() * values.len() * self.sizes.len() > MAX_DESIGNS {
+                return Err(Failure::limit(format!(
+                    "a study may have at most {MAX_DESIGNS} combinations of sizes and grid values"
+                )));
+            }
+            let extended =
+                |point: &Entries<Value>, value: &Value| [&point[..], &[(name.clone(), value.clone())]].concat();
+            all = all.iter().flat_map(|point| values.iter().map(|value| extended(point, value))).collect();
+        }
+        Ok(all)
+    }
+}

@@ -1,0 +1,211 @@
+//! A formula's law at one scalar. Each value comes by the quickest route that keeps its digits: the
+//! tape, the tape at a higher precision, or an integral of the density.
+
+use std::cell::{OnceCell, RefCell};
+use std::sync::Arc;
+
+use specfun::{Cancelling, Double};
+
+use super::cumulative::Memory;
+use super::machine::Machine;
+use super::stretch::Stretch;
+use super::survey::Peak;
+use super::{Compiled, Given, Quantity};
+use crate::{Context, Error, Expr, Mark, Measures, Point, Real, Result, Tail};
+
+/// With no bound on errors, a tail whose log is below this, or the other tail then, is checked with one.
+const DOUBTFUL: f64 = -11.0;
+
+pub(super) struct Own<R> {
+    pub compiled: Arc<Compiled>,
+    pub machine: Machine<R>,
+    pub stretches: Vec<Stretch<R>>,
+    pub peaks: OnceCell<Vec<Peak>>,
+    pub memory: RefCell<Memory<R>>,
+    pub ln_total: OnceCell<R>,
+    tracked: OnceCell<Machine<Double>>,
+}
+
+/// One quantity at an offset from an exact anchor.
+struct Step<'a> {
+    compiled: &'a Compiled,
+    quantity: Quantity,
+    anchor: &'a Expr,
+}
+
+impl Quantity {
+    fn is_good<R: Real>(self, cx: &Context<R>, log: &R) -> bool {
+        cx.is_settled(log, matches!(self, Self::Tail(_)))
+    }
+
+    /// A log in the place that [`Cancelling`] has for its kind.
+    fn logs<R: Real>(self, log: R) -> [R; 2] {
+        if matches!(self, Self::Tail(_)) { [log.clone(), log.constant(0)] } else { [log.constant(-1), log] }
+    }
+}
+
+impl Cancelling for Step<'_> {
+    fn logs<R: Real>(&self, cx: &Context<R>, offset: &R) -> Result<[R; 2]> {
+        let machine = Machine::new(&self.compiled.tape, self.compiled.function.variable(), cx)?;
+        let at = Mark::new(cx, self.anchor)?.plus(offset.clone());
+        self.compiled.read(&machine, self.quantity, &at).map(|log| self.quantity.logs(log))
+    }
+
+    fn most_bits(&self, bits: u32) -> u32 {
+        if self.quantity == Quantity::Rate { 20 * bits + 2000 } else { 4 * bits + 200 }
+    }
+}
+
+/// Whether a tail's log has the digits that bare doubles need, or is too near 0 to have any.
+fn is_rough_enough<R: Real>(log: &R) -> bool {
+    log.is_infinite() || log.radius() <= log.mag() * 1e-10 || log.radius().to_f64() < 1e-280
+}
+
+/// A time, for a message.
+pub(super) fn shown(x: f64) -> String {
+    let rounded: f64 = format!("{x:.5e}").parse().unwrap_or(x);
+    if rounded == 0.0 || (1e-4..1e9).contains(&rounded.abs()) { rounded.to_string() } else { format!("{rounded:e}") }
+}
+
+impl Compiled {
+    pub(super) fn at(&self, time: f64) -> String {
+        format!("at {} = {}", self.function.variable().name(), shown(time))
+    }
+
+    /// The log of a quantity from the tape. A quantity that is certainly negative is an error.
+    pub(super) fn read<R: Real>(&self, machine: &Machine<R>, quantity: Quantity, at: &Point<R>) -> Result<R> {
+        let reading = machine.read(&self.tape, self.output(quantity), at, |log| quantity.is_good(&machine.cx, log))?;
+        let fault = match (self.given, quantity) {
+            _ if !(reading.negative && R::TRACKED) || quantity == Quantity::Hazard => return Ok(reading.log),
+            (Given::Tail(Tail::Upper), Quantity::Rate) => "rises",
+            (Given::Tail(Tail::Lower), Quantity::Rate) => "falls",
+            (Given::Tail(given), Quantity::Tail(tail)) if given != tail => "is above 1",
+            _ => "is negative",
+        };
+        Err(self.refusal(format!("{fault} {}", self.at(at.x().estimate()))))
+    }
+}
+
+impl<R: Real> Own<R> {
+    pub fn new(compiled: &Arc<Compiled>, cx: &Context<R>) -> Result<Self> {
+        let machine = Machine::new(&compiled.tape, compiled.function.variable(), cx)?;
+        let stretches = Stretch::all(cx, &compiled.support, &compiled.breakpoints)?;
+        let (peaks, memory, ln_total, tracked) = Default::default();
+        Ok(Self { compiled: compiled.clone(), machine, stretches, peaks, memory, ln_total, tracked })
+    }
+
+    pub fn cx(&self) -> &Context<R> {
+        &self.machine.cx
+    }
+
+    /// The log of a quantity, at a higher precision if this one loses it.
+    pub fn refined(&self, quantity: Quantity, at: &Point<R>) -> Result<R> {
+        let log = self.compiled.read(&self.machine, quantity, at)?;
+        if !R::TRACKED || quantity.is_good(self.cx(), &log) {
+            return Ok(log);
+        }
+        let (zero, is_exact) = (0.into(), at.anchor().is_constant() || self.compiled.support.contains(at.anchor()));
+        let (anchor, offset) = if is_exact { (at.anchor(), at.offset().clone()) } else { (&zero, at.x()) };
+        let step = Step { compiled: &self.compiled, quantity, anchor };
+        let [tail, rate] = self.cx().refine(&step, &offset, Ok(quantity.logs(log)))?;
+        Ok(if matches!(quantity, Quantity::Tail(_)) { tail } else { rate })
+    }
+
+    /// Whether the tape keeps the digits of a tail here.
+    fn keeps(&self, tail: Tail, at: &Point<R>, log: &R) -> Result<bool> {
+        if R::TRACKED {
+            return Ok(log.radius().is_zero()
+                || log.estimate() < -1e300
+                || Quantity::Tail(tail).is_good(self.cx(), log));
+        }
+        if (DOUBTFUL..-DOUBTFUL.exp()).contains(&log.estimate()) {
+            return Ok(true);
+        }
+        let Compiled { tape, function, .. } = &*self.compiled;
+        let machine = once(&self.tracked, || Machine::new(tape, function.variable(), &self.cx().doubles()))?;
+        let at = Mark::new(&machine.cx, &0.into())?.plus(at.x().estimate().into());
+        let is_kept = || self.compiled.read(machine, Quantity::Tail(tail), &at).is_ok_and(|log| is_rough_enough(&log));
+        Ok(!log.estimate().is_nan() && (log.is_infinite() || is_kept()))
+    }
+
+    fn ln_tail(&self, tail: Tail, at: &Point<R>) -> Result<R> {
+        let smaller = match self.compiled.given {
+            Given::Hazard => {
+                let ln_sf = -self.ln_integral(Tail::Lower, at)?.exp();
+                return Ok(if tail == Tail::Upper { ln_sf } else { ln_sf.ln_complement() });
+            }
+            Given::Density => None,
+            Given::Tail(_) => match self.refined(Quantity::Tail(tail), at) {
+                Ok(log) if self.keeps(tail, at, &log)? => return Ok(log),
+                Ok(log) if log.estimate() > -0.1 && log.radius().to_f64() < 0.1 => Some(tail.other()),
+                Ok(_) | Err(Error::Undecided(_)) => None,
+                Err(error) => return Err(error),
+            },
+        };
+        let beyond_peak = || Ok::<_, Error>(self.peaks()?.first().is_none_or(|peak| at.x().estimate() > peak.time));
+        let side = smaller.map_or_else(|| beyond_peak().map(|is| if is { Tail::Upper } else { Tail::Lower }), Ok)?;
+        let share = |side: Tail| Ok::<_, Error>(self.ln_integral(side, at)? - self.ln_total()?);
+        let (side, log) = match share(side)? {
+            log if log.estimate() < -0.1 => (side, log),
+            _ => (side.other(), share(side.other())?),
+        };
+        Ok(if side == tail { log } else { log.ln_complement() })
+    }
+
+    /// The rate, or at an end of the support its limit, which two points very near it enclose.
+    fn ln_rate(&self, at: &Point<R>) -> Result<R> {
+        let log = self.refined(Quantity::Rate, at);
+        if log.as_ref().is_ok_and(|log| log.mag().is_finite() && log.radius().is_finite()) {
+            return log;
+        }
+        let last = &self.stretches[self.stretches.len() - 1];
+        for (end, inwards) in [(&self.stretches[0].ends[0], 1), (&last.ends[1], -1)] {
+            if !end.value().is_infinite() && at.minus(self.cx(), end)?.is_zero() {
+                let depth = if R::MULTIPLE { 64 * self.cx().bits() as i32 } else { 500 };
+                let near = |depth: i32| self.refined(Quantity::Rate, &end.plus(self.cx().int(inwards).shifted(-depth)));
+                return if R::TRACKED { Ok(near(2 * depth)?.hull(&near(depth)?)) } else { near(2 * depth) };
+            }
+        }
+        log
+    }
+}
+
+/// The value in a cell, which is made the first time.
+pub(super) fn once<T>(cell: &OnceCell<T>, make: impl FnOnce() -> Result<T>) -> Result<&T> {
+    match cell.get() {
+        Some(value) => Ok(value),
+        None => make().map(|value| cell.get_or_init(|| value)),
+    }
+}
+
+impl<R: Real> Measures<R> for Own<R> {
+    fn ln_pdf(&self, at: &Point<R>) -> Result<R> {
+        match (self.compiled.given, self.ln_rate(at)?) {
+            (Given::Tail(_), log) => Ok(log),
+            (Given::Density, log) => Ok(log - self.ln_total()?),
+            (Given::Hazard, log) => Ok(log + self.ln_sf(at)?),
+        }
+    }
+
+    fn ln_sf(&self, at: &Point<R>) -> Result<R> {
+        self.ln_tail(Tail::Upper, at)
+    }
+
+    fn ln_cdf(&self, at: &Point<R>) -> Result<R> {
+        self.ln_tail(Tail::Lower, at)
+    }
+
+    fn ln_hazard(&self, at: &Point<R>) -> Result<R> {
+        match self.compiled.given {
+            Given::Hazard => return self.ln_rate(at),
+            Given::Tail(_) if R::TRACKED => {
+                let log = self.compiled.read(&self.machine, Quantity::Hazard, at)?;
+                if Quantity::Hazard.is_good(self.cx(), &log) {
+                    return Ok(log);
+                }
+            }
+            _ => {}
+        }
+        Ok(self.ln_pdf(at)? - self.ln_sf(at)?)
+    }
+}

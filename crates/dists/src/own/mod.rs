@@ -1,0 +1,261 @@
+//! Laws from a formula for the survival function, the distribution function, the hazard or the density.
+
+mod compile;
+mod cumulative;
+mod ends;
+mod machine;
+mod measures;
+mod number;
+mod stretch;
+mod survey;
+mod tape;
+
+use std::sync::{Arc, OnceLock};
+
+use specfun::{Complex, Double, Formula, Function};
+
+use self::compile::{Compiler, linear};
+use self::measures::Own;
+use self::survey::Peak;
+use self::tape::{Output, Tape, place};
+use crate::{
+    Context, Distribution, Error, Expr, Law, Measures, Notation, Parameter, Range, Real, Result, Symbol, Tail,
+};
+
+/// The limits on the parts of a formula, and of its derivative.
+const MAX_PARTS: [u32; 2] = [5000, 200_000];
+/// The limit on the work of checking a formula, in rough seconds.
+const CHECKING_WORK: f64 = 10.0;
+
+/// What a formula gives.
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Given {
+    Tail(Tail),
+    Hazard,
+    Density,
+}
+
+impl Given {
+    fn name(self) -> &'static str {
+        match self {
+            Self::Tail(Tail::Upper) => "FromSurvival",
+            Self::Tail(Tail::Lower) => "FromCdf",
+            Self::Hazard => "FromHazard",
+            Self::Density => "FromDensity",
+        }
+    }
+
+    fn noun(self) -> &'static str {
+        match self {
+            Self::Tail(Tail::Upper) => "the survival function",
+            Self::Tail(Tail::Lower) => "the distribution function",
+            Self::Hazard => "the hazard",
+            Self::Density => "the density",
+        }
+    }
+}
+
+/// What a compiled formula can give the log of.
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Quantity {
+    /// The formula itself if it is a hazard or a density, and else the density.
+    Rate,
+    /// These two are there only if the formula is a tail.
+    Tail(Tail),
+    Hazard,
+}
+
+struct Compiled {
+    given: Given,
+    function: Function,
+    support: [Expr; 2],
+    breakpoints: Vec<Expr>,
+    symbols: Vec<Symbol>,
+    tape: Tape,
+    outputs: Vec<Output>,
+    /// For a formula with no free symbols, what its survey found.
+    peaks: OnceLock<Vec<Peak>>,
+    exponents: [OnceLock<Option<Expr>>; 2],
+}
+
+impl Compiled {
+    fn new(given: Given, function: Function, support: [Expr; 2]) -> Result<Self> {
+        let (time, body) = (function.variable(), function.body());
+        let too_long = |limit: u32| Error::Limit(format!("{}: a formula may have at most {limit} parts", given.name()));
+        let checked = |expr: Expr, limit: u32| expr.is_within(&mut { limit }).then_some(expr).ok_or(too_long(limit));
+        let mut quantities = vec![checked(body.clone(), MAX_PARTS[0])?];
+        if let Given::Tail(tail) = given {
+            let slope = checked(body.derivative(time)?, MAX_PARTS[1])?;
+            let [density, lower, upper] =
+                if tail == Tail::Lower { [slope, body.clone(), 1 - body] } else { [-slope, 1 - body, body.clone()] };
+            quantities = vec![density.clone(), lower, upper.clone(), density / upper];
+        }
+        let mut compiler = Compiler::new(time, &support);
+        let outputs = quantities.iter().map(|quantity| compiler.output(quantity)).collect();
+        let (Compiler { tape, switches, .. }, mut breakpoints) = (compiler, Vec::new());
+        for switch in &switches {
+            let zeros =
+                linear(switch, time).map_or_else(|| survey::zeros(switch, time, &support), |(zero, _)| vec![zero]);
+            zeros.iter().for_each(|zero| _ = place(&mut breakpoints, zero, Expr::eq));
+        }
+        let all = (body + &support[0] + &support[1]).symbols().to_vec();
+        let symbols = all.into_iter().filter(|symbol| symbol != time).collect();
+        let (peaks, exponents) = Default::default();
+        Ok(Self { given, function, support, breakpoints, symbols, tape, outputs, peaks, exponents })
+    }
+
+    fn output(&self, quantity: Quantity) -> &Output {
+        &self.outputs[match quantity {
+            Quantity::Rate => 0,
+            Quantity::Tail(tail) => 1 + tail as usize,
+            Quantity::Hazard => 3,
+        }]
+    }
+
+    fn notation(&self) -> Notation {
+        let usual = self.support == [0.into(), Expr::infinity()];
+        let support = (!usual).then(|| Notation::Tuple(self.support.iter().map(Notation::from).collect()));
+        Notation::Call(self.given.name(), std::iter::once(self.function.notation()).chain(support).collect())
+    }
+
+    fn refusal(&self, fault: impl std::fmt::Display) -> Error {
+        Error::domain(self.given.name(), format!("{} {fault}", self.given.noun()))
+    }
+}
+
+/// The place of the highest peak, for a formula whose symbols have no values yet.
+struct Landmark(Arc<Compiled>);
+
+impl Formula for Landmark {
+    fn notation(&self) -> Notation {
+        Notation::Call("landmark", vec![self.0.notation()])
+    }
+
+    fn eval<R: Real>(&self, cx: &Context<R>) -> Result<Complex<R>> {
+        let doubles = cx.doubles();
+        let own = Own::new(&self.0, &doubles)?;
+        Ok(cx.point(own.peaks()?.first().map_or(0.0, |peak| peak.time)).into())
+    }
+}
+
+struct Stated(Arc<Compiled>);
+
+impl Distribution for Stated {
+    fn name(&self) -> &'static str {
+        self.0.given.name()
+    }
+
+    /// Only the constant ends of the support: a free name anywhere in a formula has no range of its own.
+    fn parameters(&self) -> Vec<Parameter> {
+        let ends =
+            ["lo", "hi"].into_iter().zip(&self.0.support).filter(|(_, end)| !end.is_infinite() && end.is_constant());
+        ends.map(|(name, end)| Parameter::new(name, end, Range::Real)).collect()
+    }
+
+    fn notation(&self) -> Notation {
+        self.0.notation()
+    }
+
+    fn check<R: Real>(&self, cx: &Context<R>) -> Result<()> {
+        let [low, high] = &self.0.support;
+        if cx.compare(low, high)?.is_ge() {
+            return Err(Error::domain(self.name(), format!("the support ({low}, {high}) must start before it ends")));
+        }
+        self.0.symbols.iter().try_for_each(|symbol| cx.real(&symbol.into()).map(drop))
+    }
+
+    /// A formula with free symbols is checked whenever they get values for a result with digits.
+    fn bind<R: Real>(&self, cx: &Context<R>) -> Result<Box<dyn Measures<R>>> {
+        let own = Own::new(&self.0, cx)?;
+        if R::TRACKED && !self.0.symbols.is_empty() {
+            own.peaks()?;
+            own.check_ends()?;
+        }
+        Ok(Box::new(own))
+    }
+
+    fn support(&self) -> [Expr; 2] {
+        self.0.support.clone()
+    }
+
+    fn breakpoints(&self) -> Vec<Expr> {
+        self.0.breakpoints.clone()
+    }
+
+    fn landmarks(&self) -> Vec<Expr> {
+        match self.0.peaks.get() {
+            Some(peaks) => peaks.iter().map(|peak| Expr::binary(peak.time)).collect(),
+            None => vec![Expr::formula(Landmark(self.0.clone()))],
+        }
+    }
+
+    fn tail_exponent(&self, tail: Tail) -> Option<Expr> {
+        let find = || {
+            ends::exponent(&self.0, tail)
+                .filter(|exponent| exponent.compare(&0.into()).is_ok_and(|order| order.is_gt()))
+        };
+        self.0.symbols.is_empty().then(|| self.0.exponents[tail as usize].get_or_init(find).clone())?
+    }
+
+    fn parts(&self) -> Vec<Law> {
+        self.0.tape.laws.clone()
+    }
+
+    fn validate(&self, values: &[(&Symbol, f64)]) -> Result<()> {
+        let values = values.iter().map(|&(symbol, x)| (symbol, Double::from(x)));
+        self.bind(&Context::limited(CHECKING_WORK).with_all(values)).map(drop)
+    }
+}
+
+fn law(given: Given, function: Function, support: [Expr; 2]) -> Result<Law> {
+    let compiled = Arc::new(Compiled::new(given, function, support)?);
+    let law = Law::new(Stated(compiled.clone()))?;
+    if compiled.symbols.is_empty() {
+        let peaks = Own::new(&compiled, &Context::<Double>::limited(CHECKING_WORK))?.peaks()?.to_vec();
+        compiled.peaks.get_or_init(|| peaks);
+        ends::check_precisely(&compiled)?;
+    }
+    Ok(law)
+}
+
+macro_rules! constructors {
+    ($($(#[$doc:meta])* $Name:ident $given:expr;)*) => {$(
+        $(#[$doc])*
+        #[non_exhaustive]
+        pub struct $Name;
+
+        impl $Name {
+            /// The law on the positive axis.
+            ///
+            /// # Errors
+            /// Where the formula is no distribution, with a point at which it fails.
+            pub fn new(formula: impl Into<Function>) -> Result<Law> {
+                Self::with_support(formula, 0, Expr::infinity())
+            }
+
+            /// The law from `lo` to `hi`, either of which may be infinite.
+            pub fn with_support(formula: impl Into<Function>, lo: impl Into<Expr>, hi: impl Into<Expr>) -> Result<Law> {
+                law($given, formula.into(), [lo.into(), hi.into()])
+            }
+        }
+    )*};
+}
+
+constructors! {
+    /// A law from its survival function.
+    ///
+    /// ```
+    /// use dists::{Expr, FromSurvival};
+    /// let chen = FromSurvival::new(|t: &Expr| (1.58 * (1 - t.pow(1.19).exp())).exp())?;
+    /// assert_eq!(chen.mean().digits(20)?.to_string(), "0.47380956761584583215");
+    /// assert!(FromSurvival::new(|t: &Expr| 0.1 + 0.9 * (-t).exp()).is_err());
+    /// # Ok::<(), dists::Error>(())
+    /// ```
+    FromSurvival Given::Tail(Tail::Upper);
+    /// A law from its distribution function.
+    FromCdf Given::Tail(Tail::Lower);
+    /// A law from its hazard.
+    FromHazard Given::Hazard;
+    /// A law from a multiple of its density.
+    FromDensity Given::Density;
+}

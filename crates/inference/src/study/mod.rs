@@ -1,0 +1,259 @@
+//! Simulation studies of estimators.
+
+mod design;
+mod store;
+mod summary;
+
+use std::ops::Range;
+use std::path::PathBuf;
+use std::sync::Arc;
+
+use dists::{Error, Result, uniforms};
+use rayon::prelude::*;
+
+pub use self::design::{Censoring, Design, Population};
+use self::store::{Number, Outcome, Replicates, Store};
+pub use self::summary::Summary;
+use crate::intervals::critical_value;
+use crate::{Bootstrap, Estimate, Interval, Method, Model, Sample};
+
+const MAX_REPLICATES: u32 = 100_000_000;
+
+/// A simulation study: for each design and method, the bias, error and coverage of each estimand.
+///
+/// Each replicate has its own random stream, and every method sees the same samples. So the results do not depend
+/// on the number of threads or shards, or on where a run was interrupted.
+///
+/// ```
+/// use inference::{Design, Model, Population, Study, dists::Exponential};
+///
+/// let model = Model::of(["rate"], |[rate]| Exponential::new(rate))?;
+/// let design = Design::new(&model, [Population::new(&Exponential::new(2)?, 10)])?;
+/// let rows = Study::new(4000).design(design.estimand("rate", &model.law().hazard(1), 2.0)).run()?;
+/// let bias = rows[0].bias().unwrap();
+/// assert!((bias.value() - 2.0 / 9.0).abs() < 3.0 * bias.se().unwrap());
+/// # Ok::<(), inference::Error>(())
+/// ```
+#[derive(Clone)]
+pub struct Study {
+    replicates: u32,
+    seed: u64,
+    methods: Vec<Method>,
+    interval: Interval,
+    level: f64,
+    bootstrap: u32,
+    designs: Vec<Design>,
+    folder: Option<PathBuf>,
+    progress: Arc<dyn Fn(u64) + Send + Sync>,
+}
+
+/// Some replicates of one design: the unit that is stored, and shared out among shards.
+struct Block {
+    design: usize,
+    replicates: Range<u32>,
+}
+
+impl Study {
+    /// So many replicates of maximum likelihood with Wald intervals at 95%, from seed 1.
+    pub fn new(replicates: u32) -> Self {
+        let (methods, progress) = (vec![Method::Mle], Arc::new(|_| ()));
+        Self {
+            replicates,
+            seed: 1,
+            methods,
+            interval: Interval::Wald,
+            level: 0.95,
+            bootstrap: 200,
+            designs: Vec::new(),
+            folder: None,
+            progress,
+        }
+    }
+
+    /// Adds a design.
+    #[must_use]
+    pub fn design(mut self, design: Design) -> Self {
+        self.designs.push(design);
+        self
+    }
+
+    /// The same seed gives the same results.
+    #[must_use]
+    pub fn seed(self, seed: u64) -> Self {
+        Self { seed, ..self }
+    }
+
+    /// The estimators to compare.
+    #[must_use]
+    pub fn methods(self, methods: impl IntoIterator<Item = Method>) -> Self {
+        Self { methods: methods.into_iter().collect(), ..self }
+    }
+
+    /// The kind and level of the intervals. A method that does not have that kind gives none.
+    #[must_use]
+    pub fn intervals(self, interval: Interval, level: f64) -> Self {
+        Self { interval, level, ..self }
+    }
+
+    /// The number of resamples in each bootstrap interval, in place of 200.
+    #[must_use]
+    pub fn bootstrap(self, bootstrap: u32) -> Self {
+        Self { bootstrap, ..self }
+    }
+
+    /// Saves finished replicates in this folder as the run goes, and takes those that are there.
+    #[must_use]
+    pub fn out(self, folder: impl Into<PathBuf>) -> Self {
+        Self { folder: Some(folder.into()), ..self }
+    }
+
+    /// Calls `done` with the number of replicates that have just been finished, read or passed over, from any thread.
+    #[must_use]
+    pub fn progress(self, done: impl Fn(u64) + Send + Sync + 'static) -> Self {
+        Self { progress: Arc::new(done), ..self }
+    }
+
+    fn description(&self) -> Vec<String> {
+        let Self { replicates, seed, interval, level, bootstrap, .. } = self;
+        let resamples = if *interval == Interval::Bootstrap { format!(" of {bootstrap}") } else { String::new() };
+        let settings = [
+            format!("seed {seed}"),
+            format!("{replicates} replicates"),
+            format!("{interval} intervals{resamples} at {level}"),
+        ];
+        let methods = self.methods.iter().map(|method| format!("method {method}"));
+        settings.into_iter().chain(methods).chain(self.designs.iter().flat_map(Design::description)).collect()
+    }
+
+    fn start(&self) -> Result<(Vec<Block>, Option<Store>)> {
+        critical_value(self.level).map_err(|error| Error::Input(error.to_string()))?;
+        if !(1..=MAX_REPLICATES).contains(&self.replicates) || !(2..=10_000_000).contains(&self.bootstrap) {
+            return Err(Error::Input(format!(
+                "a study needs 1 to {MAX_REPLICATES} replicates, and a bootstrap 2 to 10000000"
+            )));
+        }
+        if self.methods.is_empty()
+            || self.designs.is_empty()
+            || self.designs.iter().any(|design| design.estimands.is_empty())
+        {
+            return Err(Error::Input("a study needs a method, a size and an estimand".into()));
+        }
+        let size = (self.replicates / 200).clamp(10, 10_000);
+        let block =
+            |design: usize, first: u32| Block { design, replicates: first..(first + size).min(self.replicates) };
+        let blocks = (0..self.designs.len())
+            .flat_map(|design| (0..self.replicates).step_by(size as usize).map(move |first| block(design, first)));
+        Ok((blocks.collect(), self.folder.as_ref().map(|folder| Store::open(folder, &self.description())).transpose()?))
+    }
+
+    fn outcome(&self, design: &Design, model: &Model, samples: &[Sample], seed: u64) -> Result<Outcome> {
+        let fit = model.fit_all(samples)?;
+        let status = fit.status().to_string();
+        if fit.values().is_none() {
+            return Ok(Outcome { status, reason: fit.notes().first().cloned(), estimates: Vec::new() });
+        }
+        let intervals = match model.method.allows(self.interval) {
+            Ok(()) => fit.intervals(self.interval, self.level, &Bootstrap::new(self.bootstrap).seed(seed))?,
+            Err(_) => fit.wald(),
+        };
+        let mut reason = None;
+        let mut numbers = |estimate: Result<Estimate>| {
+            reason = match estimate {
+                Ok(own) if own.identified => {
+                    return [own.value].into_iter().chain(own.ends.into_iter().flatten()).map(Number).collect();
+                }
+                Ok(_) => Some("it changes along a ridge of the likelihood".into()),
+                Err(error) => Some(error.to_string()),
+            };
+            Vec::new()
+        };
+        let estimates = design.estimands.iter().map(|own| numbers(intervals.estimate(&own.quantity))).collect();
+        Ok(Outcome { status, reason, estimates })
+    }
+
+    fn simulate(&self, block: &Block) -> Replicates {
+        let design = &self.designs[block.design];
+        let models: Vec<Model> = self.methods.iter().map(|&method| design.model.clone().method(method)).collect();
+        let replicate = |index: u32| {
+            let mut uniform = uniforms(self.seed, (block.design as u64) << 32 | u64::from(index));
+            let samples: Result<Vec<Sample>> = design.populations.iter().map(|own| own.draw(&mut uniform)).collect();
+            let seed = uniform().to_bits();
+            let outcome = |model| {
+                samples.as_ref().map_err(Error::clone).and_then(|samples| self.outcome(design, model, samples, seed))
+            };
+            let failed = |error: Error| Outcome {
+                status: "failed".into(),
+                reason: Some(error.to_string()),
+                estimates: Vec::new(),
+            };
+            let outcomes = models.iter().map(|model| outcome(model).unwrap_or_else(failed)).collect();
+            (self.progress)(1);
+            outcomes
+        };
+        block.replicates.clone().into_par_iter().map(replicate).collect()
+    }
+
+    /// A block's replicates: from the folder, or else simulated and saved.
+    fn obtain(&self, block: &Block, store: Option<&Store>) -> Result<Replicates> {
+        let Some(store) = store else { return Ok(self.simulate(block)) };
+        let name = format!("design-{}-from-{}.json", block.design + 1, block.replicates.start + 1);
+        let fits = |all: &Replicates| {
+            all.len() == block.replicates.len() && all.iter().all(|own| own.len() == self.methods.len())
+        };
+        if let Some(replicates) = store.block(&name, fits)? {
+            (self.progress)(replicates.len() as u64);
+            return Ok(replicates);
+        }
+        let replicates = self.simulate(block);
+        store.write(&name, &replicates, true).map(|()| replicates)
+    }
+
+    fn summaries(&self, design: usize, replicates: &Replicates) -> Vec<Summary> {
+        let mut all = Vec::new();
+        for (column, &method) in self.methods.iter().enumerate() {
+            for (place, estimand) in self.designs[design].estimands.iter().enumerate() {
+                let mut summary = Summary::new(design, method, &estimand.name, estimand.truth);
+                replicates.iter().for_each(|outcomes| summary.add(&outcomes[column], place));
+                all.push(summary);
+            }
+        }
+        all
+    }
+
+    /// Runs what is still missing, and gives a summary for each design, method and estimand, in that order.
+    ///
+    /// # Errors
+    /// Where the folder cannot be written, or holds the results of another study. A fit that fails is counted, and is no error.
+    pub fn run(&self) -> Result<Vec<Summary>> {
+        let ((blocks, store), mut all) = (self.start()?, Vec::new());
+        for blocks in blocks.chunk_by(|a, b| a.design == b.design) {
+            let design = blocks[0].design;
+            let parts = blocks.par_iter().map(|block| Ok(self.summaries(design, &self.obtain(block, store.as_ref())?)));
+            let mut total = self.summaries(design, &Vec::new());
+            for part in parts.collect::<Result<Vec<_>>>()? {
+                total.iter_mut().zip(part).for_each(|(total, part)| total.merge(part));
+            }
+            all.append(&mut total);
+        }
+        Ok(all)
+    }
+
+    /// Runs part `index` of `count`, from 1, into the folder of [`out`](Self::out).
+    pub fn run_shard(&self, index: u32, count: u32) -> Result<()> {
+        if !(1..=count).contains(&index) || self.folder.is_none() {
+            return Err(Error::Input(format!(
+                "shard {index} of {count} must be from 1 to {count}, and needs a folder for its results"
+            )));
+        }
+        let (blocks, store) = self.start()?;
+        blocks.par_iter().enumerate().try_for_each(|(place, block)| {
+            match place % count as usize + 1 == index as usize {
+                true => self.obtain(block, store.as_ref()).map(drop),
+                false => {
+                    (self.progress)(block.replicates.len() as u64);
+                    Ok(())
+                }
+            }
+        })
+    }
+}
