@@ -186,3 +186,20 @@ fn long_cold_standby_sums_stay_in_doubles() {
     let three = "cold_standby(Gamma(0.5, 1), Exponential(1), Gamma(2, 1))";
     assert_double(&format!("expect({three}, t -> sqrt(t))"), &eval(&["--digits=20"], "gamma(4) / gamma(3.5)"));
 }
+
+#[test]
+fn narrow_peaks_and_the_ends_of_supports() {
+    let cases = [
+        ("mean(series(Normal(1, 1e-9), Normal(1, 1e-9)))", "1 - 1e-9 / sqrt(pi)"),
+        ("mean(parallel(Normal(1e6, 1e-3), Normal(1e6, 1e-3)))", "1e6 + 1e-3 / sqrt(pi)"),
+        ("pdf(Mixture([(0.5, Uniform(0, 1)), (0.5, Uniform(1, 2))]), 1)", "1 / 2"),
+        ("N(m) = (1 / 3, Normal(m, 0.01)); mean(parallel(Mixture([N(5), N(400), N(9000)]), Uniform(0, 1)))", "3135"),
+        ("pdf(power(Weibull(2, 3), 2), 0)", "1 / 9"),
+        ("pdf(ExponentiatedWeibull(0.5, 4, 2), 0)", "1 / 4"),
+        ("hazard(cold_standby(Gamma(0.5, 2), Gamma(0.5, 2)), 0)", "1 / 2"),
+    ];
+    for (model, closed) in cases {
+        common::assert_value(model, &common::eval(&["--digits=17"], closed), 15);
+    }
+    assert_eq!(common::foxrel(&["sample", "Gamma(0.01, 1)", "--n=4000"]).out.lines().count(), 4001);
+}

@@ -70,6 +70,9 @@ fn breaks_special_functions_and_free_names() {
         ("hazard(FromHazard(t -> if(t < 1.3, 1, 2)), 1.3)", "2"),
         ("mean(FromSurvival(t -> t * bessel_k(1, t)))", "pi / 2"),
         ("mean(FromCdf(t -> (1 - cos(t)) / 2, support = (0, pi)))", "pi / 2"),
+        ("mean(FromDensity(t -> exp(-t) + exp(-(t - 100)^2)))", "(1 + 100 * sqrt(pi)) / (1 + sqrt(pi))"),
+        ("mean(FromCdf(t -> (1 - exp(-t) + cdf(LogNormal(7, 0.001), t)) / 2))", "(1 + exp(7 + 5e-7)) / 2"),
+        ("N = Normal(0, 1); mean(FromCdf(t -> cdf(N, (t - 1) / sqrt(t)) + exp(2) * cdf(N, -(t + 1) / sqrt(t))))", "1"),
         ("mean(FromHazard(t -> 1 / (1 + t)))", "inf"),
         ("solve(b -> mean(FromSurvival(t -> exp(-b * t^2))) - 1, 0.1, 3)", "pi / 4"),
         ("sf(cold_standby(FromSurvival(t -> exp(-t)), FromCdf(t -> -expm1(-t))), 1)", "2 / exp(1)"),
@@ -125,5 +128,21 @@ fn a_typed_weibull_has_the_built_in_fit() {
                 assert_near(found.pointer(field).unwrap(), expected.pointer(field).unwrap().as_f64().unwrap(), 1e-6);
             }
         }
+    }
+}
+
+/// The first maximum is the exponential law's, and the second is SciPy's.
+#[test]
+fn fits_of_formulas_reach_their_maxima() {
+    let exponential = -128.0 * (1.0 + (1198.8_f64 / 128.0).ln());
+    let cases = [
+        ("FromSurvival(t -> exp(-a * t))", "converged", exponential),
+        ("FromCdf(t -> cdf(Beta(a, b), cdf(Exponential(r), t)))", "converged", -412.344),
+        ("FromHazard(t -> a + b * t)", "boundary", exponential),
+    ];
+    for (model, status, loglik) in cases {
+        let found = fit(bladder(), &format!("--model '{model}'"));
+        assert_eq!(found["status"], status, "{found}");
+        assert_near(&found["loglik"], loglik, 2e-6);
     }
 }

@@ -171,6 +171,7 @@ fn nothing_is_taken_for_what_it_is_not() {
         ("id,time\nA,10\nB,20\nC,30\nTotal,60\n", "line 5"),
         ("time,number failed\n10,3\n20,1\n30,2\n", "--count"),
         ("time,R\n10,2\n20,0\n30,3\n", "--removed"),
+        ("time\napprox 10\n20\n30\n", "line 2"),
         ("10 h\n20\n30\n", "line 1"),
     ];
     for (text, words) in cases {

@@ -23,9 +23,17 @@ pub fn run(options: &Sample, common: &Common, sources: &mut Sources, streams: &m
         _ => return Err(model.mismatch("a distribution or a joint law")),
     };
     let mut table = Table::new(&mut streams.out, common.format(Format::Csv), names)?;
+    let mut beyond = 0;
     for (_, draw) in (0..options.n).zip(draws) {
-        table.row(&draw?.into_iter().map(Cell::Double).collect::<Vec<_>>())?;
+        let draw: Vec<f64> = draw?;
+        beyond += draw.iter().filter(|x| !x.is_normal()).count();
+        table.row(&draw.into_iter().map(Cell::Double).collect::<Vec<_>>())?;
     }
     table.finish()?;
+    if beyond > 0 {
+        streams.tell(format!(
+            "note: {beyond} draws are beyond the range of doubles, and are written as 0, as inf or with few digits"
+        ));
+    }
     Ok(Status::Done)
 }

@@ -2,7 +2,7 @@
 
 use std::io::{self, Write};
 
-use inference::{Estimate, Summary};
+use inference::{Estimate, Method, Summary};
 use serde_json::{Value, json};
 
 use super::file::Entries;
@@ -64,7 +64,8 @@ pub fn note(row: &Summary, (n, point): &Label, replicates: u32) -> Option<String
     let reason = row.reason().map_or(String::new(), |reason| format!(" (the first: {})", reason.trim_end_matches('.')));
     let parts = [
         (missing > 0).then(|| format!("{missing} gave no estimate{reason}")),
-        (bare > 0 && row.intervals() > 0).then(|| format!("{bare} gave an estimate but no interval")),
+        (bare > 0 && (row.intervals() > 0 || row.method() == Method::Mle))
+            .then(|| format!("{bare} gave an estimate but no interval")),
     ];
     let place: String = point.iter().map(|(name, value)| format!(", {name} = {}", cell(value).text())).collect();
     let left_out = parts.into_iter().flatten().reduce(|first, second| format!("{first}, and {second}"))?;

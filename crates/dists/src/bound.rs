@@ -79,11 +79,26 @@ impl<R: Real> Bound<R> {
                 match exponent {
                     Some(Ordering::Less) => Ok(self.cx.infinity()),
                     Some(Ordering::Greater) => Ok(-self.cx.infinity()),
-                    _ => self.measures.ln_pdf(at),
+                    _ => match self.measures.ln_pdf(at) {
+                        Ok(log) if log.mag().is_finite() && log.radius().is_finite() => Ok(log),
+                        _ => self.ln_pdf_towards(tail),
+                    },
                 }
             }
             Place::Inside => self.measures.ln_pdf(at),
         }
+    }
+
+    /// The limit at a finite end, where the formula has none. Two points very near the end enclose it.
+    fn ln_pdf_towards(&self, tail: Tail) -> Result<R> {
+        let (depth, inwards) = (3 * self.cx.bits() as i32 + 100, self.cx.int(if tail == Tail::Lower { 1 } else { -1 }));
+        let near = |depth: i32| self.measures.ln_pdf(&self.end(tail).plus(inwards.clone().shifted(-depth)));
+        if R::TRACKED { Ok(near(2 * depth)?.hull(&near(depth)?)) } else { near(2 * depth) }
+    }
+
+    /// Whether a point is exactly at a finite end.
+    pub(crate) fn is_at_end(&self, tail: Tail, at: &Point<R>) -> Result<bool> {
+        Ok(!self.end(tail).value().is_infinite() && at.minus(&self.cx, self.end(tail))?.is_zero())
     }
 
     /// The ends of the range that two supports share. They cross if there is none.

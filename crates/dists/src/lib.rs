@@ -34,8 +34,8 @@ mod spread;
 
 pub use bound::Bound;
 pub use combine::{
-    Mixture, breakpoints_of, extreme, farthest, inverse, landmarks_of, power, product, ratio, scale, scale_hazard,
-    shift, sum,
+    Mixture, breakpoints_of, extreme, farthest, inverse, landmarks_of, modes_of, power, product, ratio, scale,
+    scale_hazard, shift, sum,
 };
 pub use distribution::{Distribution, Measures, Tail};
 pub use families::*;

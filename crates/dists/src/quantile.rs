@@ -89,7 +89,19 @@ impl Formula for Quantile {
         match p.sign()? {
             std::cmp::Ordering::Less => Err(Error::domain(self.name(), format!("p = {} must be from 0 to 1", self.p))),
             std::cmp::Ordering::Equal => Ok(law.end(tail).value().clone().into()),
-            std::cmp::Ordering::Greater => cx.untraced(|| law.inverse_tail(tail, &p.ln())).map(Complex::from),
+            std::cmp::Ordering::Greater => {
+                let x = cx.untraced(|| law.inverse_tail(tail, &p.ln()))?;
+                // More precision would never narrow a gap in the support.
+                let is_inside = |point: &Expr| cx.real(point).is_ok_and(|point| point.compare(&x).is_err());
+                if cx.bits() > 150 && x.radius() > x.mag() * 1e-6 && self.law.breakpoints().iter().any(is_inside) {
+                    let rule = format!(
+                        "the distribution function is level at p = {}, so no one point is the quantile",
+                        self.p
+                    );
+                    return Err(Error::domain(self.name(), rule));
+                }
+                Ok(x.into())
+            }
         }
     }
 }

@@ -12,7 +12,16 @@ impl<R: Real> Bound<R> {
     pub fn draw(&self, uniform: &mut dyn FnMut() -> f64) -> Result<R> {
         self.measures.draw(uniform).unwrap_or_else(|| {
             let u = uniform();
-            self.inverse_tail(if u < 0.5 { Tail::Lower } else { Tail::Upper }, &self.cx.point(u.min(1.0 - u).ln()))
+            let (tail, ln_p) = (if u < 0.5 { Tail::Lower } else { Tail::Upper }, u.min(1.0 - u).ln());
+            self.inverse_tail(tail, &self.cx.point(ln_p)).or_else(|error| {
+                // A draw that is nearer to an end than a double can be is that end.
+                let (end, inwards) = (self.end(tail), if tail == Tail::Lower { 1.0 } else { -1.0 });
+                let last = match end.value().is_infinite() {
+                    true => self.cx.point(-inwards * 1e300).into(),
+                    false => end.plus(self.cx.point(inwards * 1e-290)),
+                };
+                if self.ln_tail(tail, &last)?.estimate() > ln_p { Ok(end.value().clone()) } else { Err(error) }
+            })
         })
     }
 }

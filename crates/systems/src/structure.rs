@@ -46,7 +46,7 @@ impl<S: Structure> System<S> {
         Law::new(Self { structure: Arc::new(structure), groups })
     }
 
-    fn laws(&self) -> impl Iterator<Item = &Law> {
+    fn laws(&self) -> impl Iterator<Item = &Law> + Clone {
         self.groups.iter().map(|group| &group.law)
     }
 
@@ -101,7 +101,9 @@ impl<S: Structure> Distribution for System<S> {
         let typical = self.laws().map(|law| law.landmarks().pop()).collect::<Option<Vec<_>>>();
         typical.map_or_else(
             || landmarks_of(self.laws()),
-            |typical| vec![self.structure.lifetime(spread(&self.groups, typical))],
+            |typical| {
+                [dists::modes_of(self.laws()), vec![self.structure.lifetime(spread(&self.groups, typical))]].concat()
+            },
         )
     }
 

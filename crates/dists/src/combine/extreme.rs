@@ -1,6 +1,6 @@
 //! Laws with one tail that is a product of powers of others': minima, maxima and scaled hazards.
 
-use super::{breakpoints_of, farthest, landmarks_of, ln_sum};
+use super::{breakpoints_of, farthest, landmarks_of, ln_sum, modes_of};
 use crate::{
     Bound, Context, Distribution, Error, Expr, Law, Measures, Notation, Parameter, Point, Range, Real, Result, Tail,
 };
@@ -13,7 +13,7 @@ struct Extreme {
 }
 
 impl Extreme {
-    fn laws(&self) -> impl Iterator<Item = &Law> {
+    fn laws(&self) -> impl Iterator<Item = &Law> + Clone {
         self.parts.iter().map(|(law, _)| law)
     }
 
@@ -63,7 +63,7 @@ impl Distribution for Extreme {
 
     fn landmarks(&self) -> Vec<Expr> {
         let all = landmarks_of(self.laws());
-        if all.is_empty() { all } else { vec![farthest(self.tail.other(), all)] }
+        if all.is_empty() { all } else { [modes_of(self.laws()), vec![farthest(self.tail.other(), all)]].concat() }
     }
 
     fn tail_exponent(&self, tail: Tail) -> Option<Expr> {

@@ -104,7 +104,9 @@ impl<R: Real> Mixed<R> {
 
 impl<R: Real> Measures<R> for Mixed<R> {
     fn ln_pdf(&self, at: &Point<R>) -> Result<R> {
-        self.mix(|law| law.ln_pdf(at))
+        // Where one part ends and another goes on, the density is that just after the point.
+        let goes_on = || self.0.iter().any(|(_, law)| law.ln_sf(at).is_ok_and(|log| !log.is_infinite()));
+        self.mix(|law| if law.is_at_end(Tail::Upper, at)? && goes_on() { law.ln_sf(at) } else { law.ln_pdf(at) })
     }
 
     fn ln_sf(&self, at: &Point<R>) -> Result<R> {

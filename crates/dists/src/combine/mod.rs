@@ -18,6 +18,7 @@ use crate::{Expr, Law, Real, Result, Tail};
 
 /// Of several laws' landmarks, at most this many are kept.
 const MAX_LANDMARKS: usize = 4;
+const MAX_MODES: usize = 200;
 
 /// The farthest of some values towards one end. Where they can be compared now it is the very same
 /// expression, so that it is later recognised.
@@ -51,13 +52,26 @@ pub fn breakpoints_of<'a>(laws: impl IntoIterator<Item = &'a Law>) -> Vec<Expr> 
     distinct(laws.into_iter().flat_map(|law| law.support().iter().cloned().chain(law.breakpoints())))
 }
 
-/// A few of these laws' landmarks, from the least to the greatest.
-pub fn landmarks_of<'a>(laws: impl IntoIterator<Item = &'a Law>) -> Vec<Expr> {
-    let mut all: Vec<(f64, Expr)> =
-        laws.into_iter().flat_map(Law::landmarks).map(|x| (x.to_f64().unwrap_or(0.0), x)).collect();
-    all.sort_by(|a, b| a.0.total_cmp(&b.0));
-    let last = all.len().saturating_sub(1);
-    distinct((0..MAX_LANDMARKS).filter_map(|k| Some(all.get(k * last / (MAX_LANDMARKS - 1))?.1.clone())))
+/// The landmarks of those laws that may have several peaks. Nothing else shows quadrature where those are.
+pub fn modes_of<'a>(laws: impl IntoIterator<Item = &'a Law>) -> Vec<Expr> {
+    fn has_modes(law: &Law) -> bool {
+        law.name() == "Mixture" || law.name().starts_with("From") || law.parts().iter().any(has_modes)
+    }
+    distinct(laws.into_iter().filter(|law| has_modes(law)).flat_map(Law::landmarks).take(MAX_MODES))
+}
+
+/// A few of these laws' landmarks and all their modes, from the least to the greatest.
+pub fn landmarks_of<'a>(laws: impl IntoIterator<Item = &'a Law, IntoIter: Clone>) -> Vec<Expr> {
+    let laws = laws.into_iter();
+    let sorted = |all: Vec<Expr>| {
+        let mut all: Vec<(f64, Expr)> = all.into_iter().map(|x| (x.to_f64().unwrap_or(0.0), x)).collect();
+        all.sort_by(|a, b| a.0.total_cmp(&b.0));
+        all.into_iter().map(|(_, x)| x).collect::<Vec<_>>()
+    };
+    let all = sorted(laws.clone().flat_map(Law::landmarks).collect());
+    let few =
+        (0..MAX_LANDMARKS).filter_map(|k| all.get(k * all.len().saturating_sub(1) / (MAX_LANDMARKS - 1)).cloned());
+    sorted(distinct(few.chain(modes_of(laws))))
 }
 
 impl Law {

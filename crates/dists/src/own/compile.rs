@@ -12,6 +12,8 @@ use super::tape::{Output, Slot, Step, Tape, place};
 use crate::measures::Measure;
 use crate::{Beta, Expr, Gamma, Law, Normal, Notation, Symbol, Tail};
 
+const MAX_TERMS: usize = 32;
+
 /// Slots, each with a whole power or multiple.
 type Terms = BTreeMap<Slot, i32>;
 
@@ -60,6 +62,8 @@ pub(super) struct Compiler<'a> {
     positive: bool,
     /// Functions of time at whose zeros the formula switches.
     pub switches: Vec<Expr>,
+    /// The terms of each sum so far.
+    terms: Vec<Product>,
 }
 
 /// The zero and the slope of an expression that is linear in time.
@@ -113,7 +117,7 @@ impl<'a> Compiler<'a> {
         let one = support.iter().find(|end| end.to_integer() == Some(1));
         tape.one = one.map(|one| place(&mut tape.marks, one, Expr::eq));
         let positive = support[0].compare(&0.into()).is_ok_and(|order| order.is_ge());
-        Self { tape, time, support, positive, switches: Vec::new() }
+        Self { tape, time, support, positive, switches: Vec::new(), terms: Vec::new() }
     }
 
     fn fixed(&mut self, expr: impl Into<Expr>) -> Slot {
@@ -196,6 +200,7 @@ impl<'a> Compiler<'a> {
     }
 
     fn add(&mut self, x: Product, y: Product) -> Product {
+        self.terms.extend([x.clone(), y.clone()]);
         let shared = |mine: &Terms, theirs: &Terms| {
             mine.iter().filter(|(slot, count)| theirs.get(slot) == Some(count)).map(|(&a, &b)| (a, b)).collect()
         };
@@ -230,8 +235,10 @@ impl<'a> Compiler<'a> {
         for point in law.support().iter().cloned().chain(law.breakpoints()).filter(|point| !point.is_infinite()) {
             place(&mut self.switches, &(at - point), Expr::eq);
         }
-        let (law, at) = (place(&mut self.tape.laws, law, Law::is), self.value(at));
-        Product::exp(self.tape.push(Step::Measure(law, tail, at)))
+        let (end, x) = (law.end(Tail::Upper), self.value(at));
+        let gap = (!end.is_infinite()).then(|| self.product(&(end - at))).map_or(x, |gap| self.expanded(&gap));
+        let law = place(&mut self.tape.laws, law, Law::is);
+        Product::exp(self.tape.push(Step::Measure(law, tail, [x, gap])))
     }
 
     fn call(&mut self, expr: &Expr, name: &str, arguments: &[Notation]) -> Option<Product> {
@@ -329,6 +336,19 @@ impl<'a> Compiler<'a> {
                 self.tape.push(Step::Add(x, y))
             }
         }
+    }
+
+    /// The squares of the exponential terms of the sums so far. One may have a peak that the others hide from a grid.
+    pub fn terms(&mut self) -> Vec<Output> {
+        let mut outputs: Vec<Output> = Vec::new();
+        for term in std::mem::take(&mut self.terms) {
+            let may_peak = |&slot: &Slot| self.tape.moving[slot] && self.tape.steps[slot] != Step::LnTime;
+            if term.logs.keys().any(may_peak) && outputs.len() < MAX_TERMS {
+                let log = self.log(&term.clone().times(&term, 1));
+                outputs.extend(outputs.iter().all(|known| known.log != log).then(|| self.tape.output(log, log)));
+            }
+        }
+        outputs
     }
 
     pub fn output(&mut self, expr: &Expr) -> Output {

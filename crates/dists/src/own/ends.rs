@@ -9,7 +9,7 @@ use super::{Compiled, Given, Quantity};
 use crate::{Context, Error, Evaluator, Expr, Notation, Point, Real, Result, Tail};
 
 /// The coordinate of the farthest but one of those points, for balls and for doubles.
-const DEPTH: [f64; 2] = [2048.0, 340.0];
+const DEPTH: [f64; 2] = [2048.0, 320.0];
 /// The limit on work at each of them, in elementary functions.
 const WORK: u32 = 2_000_000;
 

@@ -4,7 +4,7 @@ use std::cell::RefCell;
 
 use super::number::{Number, Wide, merge};
 use super::tape::{Output, Slot, Step, Tape};
-use crate::{Bound, Context, Error, Mark, Point, Real, Result, Symbol};
+use crate::{Bound, Context, Error, Mark, Point, Real, Result, Symbol, Tail};
 
 pub(super) struct Machine<R> {
     pub cx: Context<R>,
@@ -74,9 +74,12 @@ impl<R: Real> Machine<R> {
                 Ok(sign) => slots[if relation.admits(sign) { then } else { otherwise }].clone(),
                 Err(_) => N::of(cx.point(f64::NAN)),
             },
-            Step::Measure(law, tail, x) => {
-                let moved = (tape.steps[x] != Step::Time).then(|| slots[x].real().into());
-                let (law, at) = (&self.laws[law], moved.as_ref().unwrap_or(at));
+            Step::Measure(law, tail, [x, gap]) => {
+                let (law, near_end) = (&self.laws[law], gap != x && slots[gap].ln_size() < slots[x].ln_size());
+                let place =
+                    || if near_end { law.end(Tail::Upper).plus(-slots[gap].real()) } else { slots[x].real().into() };
+                let moved = (tape.steps[x] != Step::Time).then(place);
+                let at = moved.as_ref().unwrap_or(at);
                 let log = self.or_unknown(tail.map_or_else(|| law.ln_pdf(at), |tail| law.ln_tail(tail, at)))?;
                 match tail.filter(|_| N::WIDE && log.estimate() > -1e-30) {
                     Some(tail) => {
@@ -91,7 +94,7 @@ impl<R: Real> Machine<R> {
 
     fn run<N: Number<R>>(&self, tape: &Tape, output: &Output, slots: &mut [N], at: &Point<R>) -> Result<Reading<R>> {
         self.cx.count_work(1 + output.order.len() as u32 / 3)?;
-        output.order.iter().try_for_each(|&slot| self.step(tape, slot, slots, at))?;
+        self.cx.untraced(|| output.order.iter().try_for_each(|&slot| self.step(tape, slot, slots, at)))?;
         let negative = slots[output.factor].leading().sign().is_ok_and(|sign| sign.is_lt());
         Ok(Reading { log: slots[output.log].real(), negative })
     }

@@ -101,7 +101,8 @@ impl<R: Real> Own<R> {
     /// The log of a quantity, at a higher precision if this one loses it.
     pub fn refined(&self, quantity: Quantity, at: &Point<R>) -> Result<R> {
         let log = self.compiled.read(&self.machine, quantity, at)?;
-        if !R::TRACKED || quantity.is_good(self.cx(), &log) {
+        // A point that has underflowed may seem to be outside the support.
+        if !R::TRACKED || quantity.is_good(self.cx(), &log) || at.offset().radius() > at.offset().mag() * 0.5 {
             return Ok(log);
         }
         let (zero, is_exact) = (0.into(), at.anchor().is_constant() || self.compiled.support.contains(at.anchor()));
@@ -151,23 +152,6 @@ impl<R: Real> Own<R> {
         };
         Ok(if side == tail { log } else { log.ln_complement() })
     }
-
-    /// The rate, or at an end of the support its limit, which two points very near it enclose.
-    fn ln_rate(&self, at: &Point<R>) -> Result<R> {
-        let log = self.refined(Quantity::Rate, at);
-        if log.as_ref().is_ok_and(|log| log.mag().is_finite() && log.radius().is_finite()) {
-            return log;
-        }
-        let last = &self.stretches[self.stretches.len() - 1];
-        for (end, inwards) in [(&self.stretches[0].ends[0], 1), (&last.ends[1], -1)] {
-            if !end.value().is_infinite() && at.minus(self.cx(), end)?.is_zero() {
-                let depth = if R::MULTIPLE { 64 * self.cx().bits() as i32 } else { 500 };
-                let near = |depth: i32| self.refined(Quantity::Rate, &end.plus(self.cx().int(inwards).shifted(-depth)));
-                return if R::TRACKED { Ok(near(2 * depth)?.hull(&near(depth)?)) } else { near(2 * depth) };
-            }
-        }
-        log
-    }
 }
 
 /// The value in a cell, which is made the first time.
@@ -180,7 +164,7 @@ pub(super) fn once<T>(cell: &OnceCell<T>, make: impl FnOnce() -> Result<T>) -> R
 
 impl<R: Real> Measures<R> for Own<R> {
     fn ln_pdf(&self, at: &Point<R>) -> Result<R> {
-        match (self.compiled.given, self.ln_rate(at)?) {
+        match (self.compiled.given, self.refined(Quantity::Rate, at)?) {
             (Given::Tail(_), log) => Ok(log),
             (Given::Density, log) => Ok(log - self.ln_total()?),
             (Given::Hazard, log) => Ok(log + self.ln_sf(at)?),
@@ -197,7 +181,7 @@ impl<R: Real> Measures<R> for Own<R> {
 
     fn ln_hazard(&self, at: &Point<R>) -> Result<R> {
         match self.compiled.given {
-            Given::Hazard => return self.ln_rate(at),
+            Given::Hazard => return self.refined(Quantity::Rate, at),
             Given::Tail(_) if R::TRACKED => {
                 let log = self.compiled.read(&self.machine, Quantity::Hazard, at)?;
                 if Quantity::Hazard.is_good(self.cx(), &log) {

@@ -73,6 +73,8 @@ struct Compiled {
     symbols: Vec<Symbol>,
     tape: Tape,
     outputs: Vec<Output>,
+    /// The terms of the sums in the rate.
+    terms: Vec<Output>,
     /// For a formula with no free symbols, what its survey found.
     peaks: OnceLock<Vec<Peak>>,
     exponents: [OnceLock<Option<Expr>>; 2],
@@ -91,7 +93,8 @@ impl Compiled {
             quantities = vec![density.clone(), lower, upper.clone(), density / upper];
         }
         let mut compiler = Compiler::new(time, &support);
-        let outputs = quantities.iter().map(|quantity| compiler.output(quantity)).collect();
+        let (mut outputs, terms) = (vec![compiler.output(&quantities[0])], compiler.terms());
+        outputs.extend(quantities[1..].iter().map(|quantity| compiler.output(quantity)));
         let (Compiler { tape, switches, .. }, mut breakpoints) = (compiler, Vec::new());
         for switch in &switches {
             let zeros =
@@ -101,7 +104,7 @@ impl Compiled {
         let all = (body + &support[0] + &support[1]).symbols().to_vec();
         let symbols = all.into_iter().filter(|symbol| symbol != time).collect();
         let (peaks, exponents) = Default::default();
-        Ok(Self { given, function, support, breakpoints, symbols, tape, outputs, peaks, exponents })
+        Ok(Self { given, function, support, breakpoints, symbols, tape, outputs, terms, peaks, exponents })
     }
 
     fn output(&self, quantity: Quantity) -> &Output {
@@ -123,8 +126,8 @@ impl Compiled {
     }
 }
 
-/// The place of the highest peak, for a formula whose symbols have no values yet.
-struct Landmark(Arc<Compiled>);
+/// The place of the peak with this rank, or of the last, for a formula whose symbols have no values yet.
+struct Landmark(Arc<Compiled>, usize);
 
 impl Formula for Landmark {
     fn notation(&self) -> Notation {
@@ -134,7 +137,7 @@ impl Formula for Landmark {
     fn eval<R: Real>(&self, cx: &Context<R>) -> Result<Complex<R>> {
         let doubles = cx.doubles();
         let own = Own::new(&self.0, &doubles)?;
-        Ok(cx.point(own.peaks()?.first().map_or(0.0, |peak| peak.time)).into())
+        Ok(cx.point(own.peaks()?.iter().take(self.1 + 1).next_back().map_or(0.0, |peak| peak.time)).into())
     }
 }
 
@@ -185,7 +188,9 @@ impl Distribution for Stated {
     fn landmarks(&self) -> Vec<Expr> {
         match self.0.peaks.get() {
             Some(peaks) => peaks.iter().map(|peak| Expr::binary(peak.time)).collect(),
-            None => vec![Expr::formula(Landmark(self.0.clone()))],
+            None => {
+                (0..self.0.terms.len().clamp(1, 4)).map(|rank| Expr::formula(Landmark(self.0.clone(), rank))).collect()
+            }
         }
     }
 

@@ -36,8 +36,10 @@ pub(super) fn merge<R: Real, N: Number<R>>(first: [&N; 2], second: [&N; 2]) -> [
     let gap = distance + second[0].ln_size() - first[0].ln_size();
     let ([m, r], small, shift) =
         if gap > 0.0 { (second, first[0], shift.negated()) } else { (first, second[0], shift) };
-    if gap.abs() > 0.7 {
-        [m.clone(), shift.grown().times(small).over(m).log_of_one_plus().plus(r)]
+    // The factor has the sum's sign, so the smaller must be so beyond doubt.
+    let share = (gap.abs() > 0.7).then(|| shift.grown().times(small).over(m));
+    if let Some(share) = share.filter(|share| !R::TRACKED || share.real().radius().to_f64() < 0.25) {
+        [m.clone(), share.log_of_one_plus().plus(r)]
     } else if distance.abs() < 0.7 {
         [shift.grown_less_one().times(small).plus(&m.clone().plus(small)), r.clone()]
     } else {

@@ -4,10 +4,11 @@ use specfun::{Double, Function, solve};
 
 use super::measures::{Own, once};
 use super::stretch::Stretch;
+use super::tape::Output;
 use super::{CHECKING_WORK, Given, Quantity};
 use crate::{Context, Error, Expr, Real, Result, Symbol};
 
-const MAX_PEAKS: usize = 8;
+const MAX_PEAKS: usize = 16;
 /// At most this many turns in a stretch are followed to their tops or bottoms.
 const MAX_TURNS: usize = 30;
 /// A point that needs more work than this many elementary functions is passed over.
@@ -47,6 +48,34 @@ pub(super) fn zeros(function: &Expr, time: &Symbol, support: &[Expr; 2]) -> Vec<
     changes.map(|pair| solve(Function::new(time, function), Expr::binary(pair[0].0), Expr::binary(pair[1].0))).collect()
 }
 
+/// The samples about each hump, with the sign 1, and each dip, with −1.
+fn turns(samples: &[Peak]) -> impl Iterator<Item = ([Peak; 3], f64)> {
+    let turn = |three: &[Peak]| {
+        let clear =
+            |sign: f64, other: &Peak| (three[1].level - other.level) * sign > 1e-9 * (1.0 + three[1].level.abs());
+        let sign = [1.0, -1.0].into_iter().find(|&sign| clear(sign, &three[0]) && clear(sign, &three[2]))?;
+        Some(([three[0], three[1], three[2]], sign))
+    };
+    samples.windows(3).filter_map(turn).take(MAX_TURNS)
+}
+
+/// Narrows a turn until its sides are nearly level with its middle.
+fn follow(
+    [mut low, mut top, mut high]: [Peak; 3],
+    sign: f64,
+    sample: impl Fn(f64) -> Result<Peak>,
+) -> Result<[Peak; 3]> {
+    while (top.level * sign - (low.level * sign).min(high.level * sign)) > 0.25
+        && high.u - low.u > 1e-14 * (1.0 + top.u.abs())
+    {
+        let wider = if top.u - low.u > high.u - top.u { low.u } else { high.u };
+        let next = sample(top.u + 0.382 * (wider - top.u))?;
+        let side = if next.level * sign > top.level * sign { std::mem::replace(&mut top, next) } else { next };
+        *if side.u < top.u { &mut low } else { &mut high } = side;
+    }
+    Ok([low, top, high])
+}
+
 impl<R: Real> Own<R> {
     /// The error, if the formula is certainly complex or has no value at this time.
     fn check_real(&self, time: f64) -> Result<()> {
@@ -79,17 +108,25 @@ impl<R: Real> Own<R> {
         Ok(Peak { stretch, u, time, level: if level.is_nan() { f64::NEG_INFINITY } else { level } })
     }
 
-    /// Narrows a hump, or for a `sign` of −1 a dip, until its sides are nearly level with its middle.
-    fn follow(&self, [mut low, mut top, mut high]: [Peak; 3], sign: f64) -> Result<Peak> {
-        while (top.level * sign - (low.level * sign).min(high.level * sign)) > 0.25
-            && high.u - low.u > 1e-14 * (1.0 + top.u.abs())
-        {
-            let wider = if top.u - low.u > high.u - top.u { low.u } else { high.u };
-            let next = self.sample(top.stretch, top.u + 0.382 * (wider - top.u))?;
-            let side = if next.level * sign > top.level * sign { std::mem::replace(&mut top, next) } else { next };
-            *if side.u < top.u { &mut low } else { &mut high } = side;
+    /// Points of the rate at the top and on the sides of each narrow hump of a term.
+    fn hidden(&self, stretch: usize, term: &Output) -> Result<Vec<Peak>> {
+        let sample = |u: f64| {
+            let at = self.stretches[stretch].unfold(&self.cx().point(u)).0;
+            let read = self.cx().within(WORK, || self.machine.read(&self.compiled.tape, term, &at, |_| true))?;
+            let level = read.map(|reading| reading.log.estimate()).filter(|level| !level.is_nan());
+            Ok(Peak { stretch, u, time: 0.0, level: level.unwrap_or(f64::NEG_INFINITY) })
+        };
+        let (samples, mut found) = (grid().map(sample).collect::<Result<Vec<_>>>()?, Vec::new());
+        let is_narrow = |(three, sign): &([Peak; 3], f64)| {
+            *sign > 0.0 && 2.0 * three[1].level - three[0].level - three[2].level > 4.0
+        };
+        for (three, sign) in turns(&samples).filter(is_narrow) {
+            let [low, top, high] = follow(three, sign, sample)?;
+            for widths in [-8.0, -1.0, 0.0, 1.0, 8.0] {
+                found.push(self.sample(stretch, top.u + widths * (high.u - low.u))?);
+            }
         }
-        Ok(top)
+        Ok(found)
     }
 
     /// Where a hazard has first become large enough for most units to fail.
@@ -111,16 +148,13 @@ impl<R: Real> Own<R> {
         let (mut peaks, mut all) = (Vec::new(), Vec::new());
         for stretch in 0..self.stretches.len() {
             let mut samples = outwards().into_iter().map(|u| self.sample(stretch, u)).collect::<Result<Vec<_>>>()?;
+            for term in &self.compiled.terms {
+                samples.append(&mut self.hidden(stretch, term)?);
+            }
             samples.sort_by(|a, b| a.u.total_cmp(&b.u));
-            let turn = |three: &[Peak]| {
-                let clear = |sign: f64, other: &Peak| {
-                    (three[1].level - other.level) * sign > 1e-9 * (1.0 + three[1].level.abs())
-                };
-                let sign = [1.0, -1.0].into_iter().find(|&sign| clear(sign, &three[0]) && clear(sign, &three[2]))?;
-                Some(([three[0], three[1], three[2]], sign))
-            };
-            for (three, sign) in samples.windows(3).filter_map(turn).take(MAX_TURNS) {
-                let found = self.follow(three, sign)?;
+            samples.dedup_by(|a, b| a.u == b.u);
+            for (three, sign) in turns(&samples) {
+                let [_, found, _] = follow(three, sign, |u| self.sample(stretch, u))?;
                 peaks.extend((sign > 0.0).then_some(found));
             }
             all.append(&mut samples);

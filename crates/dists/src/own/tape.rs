@@ -30,15 +30,17 @@ pub(super) enum Step {
     Merged(Slot),
     /// The second slot if the first is so related to 0, and else the third.
     Choose(Relation, [Slot; 3]),
-    /// The log of a tail, or with none of the density, of one of the tape's laws.
-    Measure(usize, Option<Tail>, Slot),
+    /// The log of a tail, or with none of the density, of one of the tape's laws. The second slot is how far
+    /// the first is below the end of the law's support, if that is finite.
+    Measure(usize, Option<Tail>, [Slot; 2]),
 }
 
 impl Step {
     fn inputs(self) -> Vec<Slot> {
         match self {
             Self::Fixed(_) | Self::Foreign(_) | Self::Time | Self::LnTime | Self::Distance(_) => Vec::new(),
-            Self::Neg(a) | Self::Exp(a) | Self::Expm1(a) | Self::Merged(a) | Self::Measure(_, _, a) => vec![a],
+            Self::Neg(a) | Self::Exp(a) | Self::Expm1(a) | Self::Merged(a) => vec![a],
+            Self::Measure(_, _, slots) => slots.into(),
             Self::Add(a, b) | Self::Sub(a, b) | Self::Mul(a, b) | Self::Div(a, b) | Self::Ln(a, b) => vec![a, b],
             Self::Merge(slots) => slots.into(),
             Self::Choose(_, slots) => slots.into(),

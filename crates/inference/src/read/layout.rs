@@ -77,6 +77,16 @@ impl<'a> Layout<'a> {
         let after = opening.enumerate().find(|(_, row)| is_full(row)).map_or(0, |(index, _)| index + 1);
         let units = |row: &Row| row.filled().all(|(_, cell)| is_unit(cell));
         let mut first = if after > 0 { after } else { grid.rows(0).take(MAX_TITLES).take_while(is_title).count() };
+        // Below a header, a row with a number in it is a mistyped value and no title.
+        let has_number = |row: &Row| row.filled().any(|(_, cell)| cell.split(' ').any(is_number));
+        if after == 0
+            && first > 1
+            && is_header(&grid.row(first - 2))
+            && has_number(&grid.row(first - 1))
+            && !is_header(&grid.row(first - 1))
+        {
+            first -= 1;
+        }
         let mut header = first.checked_sub(1);
         if after > 0 && first < grid.len() && units(&grid.row(first)) {
             first += 1;

@@ -41,7 +41,7 @@ fn first_cell(line: &str) -> &str {
 
 fn comment(line: &str) -> Option<&str> {
     let line = line.trim_start().trim_start_matches('"');
-    ["#", "//", "%"].iter().find_map(|sign| line.strip_prefix(sign)).filter(|_| !is_missing(first_cell(line)))
+    ["#", "//", "%", "```"].iter().find_map(|sign| line.strip_prefix(sign)).filter(|_| !is_missing(first_cell(line)))
 }
 
 fn is_header(line: &str) -> bool {

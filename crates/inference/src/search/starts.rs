@@ -140,7 +140,7 @@ impl<'a> Starts<'a> {
     }
 
     /// Coordinates for parameters that no family has a start for: the best few of those that a
-    /// time, a rate or a pure number would have, after a search along each in turn.
+    /// time, a rate, its square or a pure number would have, after a search along each in turn.
     fn completed(&self, surface: &Surface, values: &[Option<f64>], keep: usize) -> Vec<Vec<f64>> {
         let unknown: Vec<usize> = (0..values.len()).filter(|&index| values[index].is_none()).collect();
         let known = surface.theta(&values.iter().map(|value| value.unwrap_or(1.0)).collect::<Vec<_>>());
@@ -150,32 +150,32 @@ impl<'a> Starts<'a> {
         let height =
             |theta: &[f64]| surface.value(&surface.values(theta)).ok().filter(|x| x.is_finite()).unwrap_or(f64::MIN);
         let (size, mut uniform) = (self.spreads[0].log_mean, dists::uniforms(0, 0));
-        let combinations = 3_usize.saturating_pow(unknown.len() as u32);
+        let combinations = 4_usize.saturating_pow(unknown.len() as u32);
         let guess = |code: usize| {
             let (mut theta, mut code) =
-                (known.clone(), if combinations > 243 { (uniform() * combinations as f64) as usize } else { code });
+                (known.clone(), if combinations > 256 { (uniform() * combinations as f64) as usize } else { code });
             for &index in &unknown {
-                let (coordinate, guess) = (&surface.coordinates[index], [0.0, size, -size][code % 3]);
+                let (coordinate, guess) = (&surface.coordinates[index], [0.0, size, -size, -2.0 * size][code % 4]);
                 (theta[index], code) =
-                    (if coordinate.ends.iter().all(|end| end.value.is_finite()) { 0.0 } else { guess }, code / 3);
+                    (if coordinate.ends.iter().all(|end| end.value.is_finite()) { 0.0 } else { guess }, code / 4);
             }
             (height(&theta), theta)
         };
-        let mut guesses: Vec<(f64, Vec<f64>)> = (0..combinations.min(243)).map(guess).collect();
+        let mut guesses: Vec<(f64, Vec<f64>)> = (0..combinations.min(256)).map(guess).collect();
         guesses.sort_by(|a, b| b.0.total_cmp(&a.0));
         guesses.dedup_by(|a, b| a.1 == b.1);
         guesses.truncate(keep);
-        // Where even the best is far out in a tail, or has no value, long strides come first.
+        // Where even the best is far out in a tail, or has no value, strides that gain much come first.
         let units: f64 = self.samples.iter().map(|sample| sample.n() as f64).sum();
         for (best, theta) in guesses.iter_mut().filter(|guess| guess.0 < -units * (10.0 + size.abs())) {
-            for (stride, &index) in [64.0, 16.0, 4.0, 4.0, 1.0]
+            for (stride, &index) in [2.0, 4.0, 8.0, 16.0, 64.0, 4.0, 1.0]
                 .into_iter()
                 .flat_map(|stride| unknown.iter().map(move |index| (stride, index)))
             {
                 for moved in [theta[index] + stride, theta[index] - stride] {
                     let kept = std::mem::replace(&mut theta[index], moved);
                     match height(theta) {
-                        value if value > *best => *best = value,
+                        value if value > *best + units => *best = value,
                         _ => theta[index] = kept,
                     }
                 }
@@ -207,7 +207,7 @@ impl<'a> Starts<'a> {
         }
         let shifted = self.model.laws.iter().any(|law| !law.end(Tail::Lower).is_constant());
         let gaps = if shifted { &[0.5, 0.03, 4.0][..] } else { &[0.5] };
-        let keep = if surface.coordinates.len() > 2 { 4 } else { 2 };
+        let keep = if surface.coordinates.len() > 2 { 6 } else { 2 };
         let mut points = Vec::new();
         for (&gap, variant) in gaps.iter().flat_map(|gap| (0..variants).map(move |variant| (gap, variant))) {
             for [first, last] in patterns.iter().take(if variant > 0 && count > 1 { 2 } else { usize::MAX }) {

@@ -75,6 +75,30 @@ fn walk(surface: &Surface, from: &Point, others: &[usize], index: usize, directi
     walk
 }
 
+/// Where the objective first changes as one coordinate alone moves or, if it rises there, where it stops rising.
+fn rim(surface: &Surface, from: &Point, index: usize, direction: f64) -> Option<Point> {
+    let moved = |step: i32| {
+        let mut theta = from.theta.clone();
+        theta[index] += direction * 2.0 * f64::from(step);
+        surface.at(theta)
+    };
+    let mut points = (1..=60).map(moved);
+    let first = match points
+        .position(|point| point.is_none_or(|point| (point.value - from.value).abs() > 10.0 * tolerance(from)))?
+    {
+        // With no value so near, the objective has fallen away.
+        0 => moved(1).unwrap_or_else(|| Point { value: f64::NEG_INFINITY, ..from.clone() }),
+        place => moved(place as i32 + 1)?,
+    };
+    let mut best = first;
+    while let Some(next) =
+        points.next().filter(|_| best.value > from.value).flatten().filter(|next| next.value > best.value)
+    {
+        best = next;
+    }
+    Some(best)
+}
+
 impl Summit {
     pub fn is_regular(&self) -> bool {
         self.free.len() == self.point.theta.len() && self.limit.is_none()
@@ -101,9 +125,10 @@ impl Summit {
                 Some(back) if rose(&back) || (out.fell && !back.fell) => (back, -outwards),
                 Some(back) if back.fell && out.fell && top == Top::Level && definite => break,
                 Some(back) if back.level && out.level && !back.fell => {
-                    (summit.point, summit.free) = (start, others);
-                    summit.ridges.push(index);
-                    (summit.point, top) = climb(surface, summit.point, &summit.free, 40, &[]);
+                    summit.leave_plateau(surface, start, index, others);
+                    if summit.limit.is_none() {
+                        (summit.point, top) = climb(surface, summit.point, &summit.free, 60, &[]);
+                    }
                     continue;
                 }
                 _ => (out, outwards),
@@ -118,6 +143,24 @@ impl Summit {
             }
         }
         summit
+    }
+
+    /// Settles a coordinate in which the objective is level. It may be on a ridge, or it may only have
+    /// gone so far towards an end of its range that it has stopped mattering.
+    fn leave_plateau(&mut self, surface: &Surface, point: Point, index: usize, others: Vec<usize>) {
+        let ([lower, upper], least) =
+            ([-1.0, 1.0].map(|direction| rim(surface, &point, index, direction)), point.value);
+        let higher = [&lower, &upper].into_iter().flatten().find(|rim| rim.value > least).cloned();
+        self.point = higher.clone().unwrap_or(point);
+        match (lower, upper) {
+            _ if higher.is_some() => {}
+            (None, Some(_)) => self.settle_at(surface, Limit { index, direction: -1.0, level: true }, others),
+            (Some(_), None) => self.settle_at(surface, Limit { index, direction: 1.0, level: true }, others),
+            _ => {
+                self.free = others;
+                self.ridges.push(index);
+            }
+        }
     }
 
     /// Puts a coordinate at the end of its range, if that is allowed and no worse.

@@ -55,14 +55,30 @@ enum Span<R> {
 }
 
 impl<R: Real> Span<R> {
-    fn halves(&self) -> [Self; 2] {
+    /// Two parts. Where the largest sample was far nearer to an end than the span is long, one part is short and holds it.
+    fn parts(&self, (distance, upper): (Mag, bool)) -> [Self; 2] {
+        let (Self::Finite { length: size, .. } | Self::Endless { scale: size, .. }) = self;
+        let octaves = ((distance / size.mag()).log2() + 4.0).clamp(-60.0, 60.0) as i32;
         match self.clone() {
+            Self::Finite { from, to, length } if octaves < -2 => {
+                let (short, long) = (length.clone().shifted(octaves), length.clone() - length.shifted(octaves));
+                let (middle, first, second) = if upper {
+                    (to.moved(-short.clone()), long, short)
+                } else {
+                    (from.moved(short.clone()), short, long)
+                };
+                [
+                    Self::Finite { from, to: middle.clone(), length: first },
+                    Self::Finite { from: middle, to, length: second },
+                ]
+            }
             Self::Finite { from, to, length } => {
                 let (length, other) = (length.clone() / 2, length / 2);
                 let (forward, back) = (from.moved(length.clone()), to.moved(-length.clone()));
                 [Self::Finite { from, to: forward, length }, Self::Finite { from: back, to, length: other }]
             }
             Self::Endless { from, scale } => {
+                let scale = if octaves < -2 { scale.shifted(octaves - 2) } else { scale };
                 let (length, rest) = (scale.abs() * 4, from.moved(scale.clone() * 4));
                 let (from, to) =
                     if scale.estimate().is_sign_negative() { (rest.clone(), from) } else { (from, rest.clone()) };
@@ -85,6 +101,8 @@ struct Piece<R> {
     earlier_change: Mag,
     /// What lies beyond the reach.
     cut_off: Mag,
+    /// The largest sample of the finer rules, with its distance from an end and whether that is the upper.
+    summit: (Mag, (Mag, bool)),
 }
 
 impl<R: Real> Piece<R> {
@@ -115,8 +133,9 @@ struct Rule<'a, R, F> {
     samples: usize,
     /// For each cut, the least length that the cuts suggest a feature beside it may have.
     details: Vec<Mag>,
-    /// The weight of the last sample.
+    /// The weight of the last sample, and its distance from the nearer end of its span.
     weight: Mag,
+    distance: Mag,
 }
 
 impl<R: Real, F: FnMut(&Node<R>) -> Result<Complex<R>>> Rule<'_, R, F> {
@@ -128,10 +147,12 @@ impl<R: Real, F: FnMut(&Node<R>) -> Result<Complex<R>>> Rule<'_, R, F> {
         let (node, weight) = match span {
             Span::Finite { from, to, length } => {
                 let distance = share * length;
+                self.distance = distance.mag();
                 (if upper { to.moved(-distance) } else { from.moved(distance) }, weight * length)
             }
             Span::Endless { from, scale } => {
                 let distance = if upper { scale.clone() / distance } else { distance * scale };
+                self.distance = distance.mag();
                 (from.moved(distance.clone()), distance.abs() * slope)
             }
         };
@@ -161,11 +182,20 @@ impl<R: Real, F: FnMut(&Node<R>) -> Result<Complex<R>>> Rule<'_, R, F> {
         for (upper, reach) in [false, true].into_iter().zip(&mut reach) {
             let searched = self.searched(&span, upper);
             let (mut previous, mut previous_weight, mut quiet) = (centre, centre_weight, false);
+            let mut passed = None;
             for index in 1..=last {
                 let term = match self.sample(&span, 0, index as usize, upper) {
-                    Err(Error::Undecided(_) | Error::Range(_)) if quiet => break,
+                    Err(Error::Undecided(_) | Error::Range(_)) if quiet && index > searched => break,
+                    // A node with no value may be passed over, unless one that matters lies beyond it.
+                    Err(error @ (Error::Undecided(_) | Error::Range(_))) if quiet => {
+                        passed = Some(error);
+                        continue;
+                    }
                     term => term?,
                 };
+                if let Some(error) = passed.as_ref().filter(|_| term.mag() > mass * tolerance) {
+                    return Err(error.clone());
+                }
                 // An integrand that has risen towards the end may have done so just past the last node.
                 let widened = term.mag() * (previous_weight / self.weight);
                 let size = if widened > previous.shifted(1) && index <= searched {
@@ -179,7 +209,7 @@ impl<R: Real, F: FnMut(&Node<R>) -> Result<Complex<R>>> Rule<'_, R, F> {
                 if negligible && quiet && index > searched && (!mass.is_zero() || previous.is_zero()) {
                     break;
                 }
-                if !(negligible && quiet) || (mass.is_zero() && index <= searched) {
+                if !(negligible && quiet) || (mass.is_zero() && index <= searched && passed.is_none()) {
                     (*reach, quiet) = (index, negligible);
                 }
                 sum += &term;
@@ -196,7 +226,18 @@ impl<R: Real, F: FnMut(&Node<R>) -> Result<Complex<R>>> Rule<'_, R, F> {
             }
             cut_off += previous;
         }
-        Ok(Piece { span, level: 0, reach, sum, mass, change: Mag::INFINITE, earlier_change: Mag::INFINITE, cut_off })
+        let summit = (Mag::ZERO, (Mag::INFINITE, false));
+        Ok(Piece {
+            span,
+            level: 0,
+            reach,
+            sum,
+            mass,
+            change: Mag::INFINITE,
+            earlier_change: Mag::INFINITE,
+            cut_off,
+            summit,
+        })
     }
 
     fn refine(&mut self, piece: &mut Piece<R>) -> Result<()> {
@@ -208,6 +249,9 @@ impl<R: Real, F: FnMut(&Node<R>) -> Result<Complex<R>>> Rule<'_, R, F> {
             for index in 0..reach * per_step {
                 let term = self.sample(&piece.span, piece.level, index as usize, upper)?;
                 piece.mass += term.mag();
+                if term.mag() > piece.summit.0 {
+                    piece.summit = (term.mag(), (self.distance, upper));
+                }
                 piece.sum += &term;
                 // In the last step of the coarsest rule the samples only fall.
                 if index >= (reach - 1) * per_step && term.bound() < negligible.min(previous) {
@@ -261,7 +305,15 @@ pub fn integrate<R: Real>(
         gaps.chain([cut.mag()]).filter(|length| !length.is_zero()).fold(scale.mag().min(Mag::ONE), Mag::min)
     };
     let details = cuts.iter().enumerate().map(detail).collect();
-    let mut rule = Rule { cx, integrand, nodes: Nodes::at(cx.bits()), samples: 0, details, weight: Mag::ZERO };
+    let mut rule = Rule {
+        cx,
+        integrand,
+        nodes: Nodes::at(cx.bits()),
+        samples: 0,
+        details,
+        weight: Mag::ZERO,
+        distance: Mag::ZERO,
+    };
     let mut pieces = spans(cuts, scale)?.into_iter().map(|span| rule.start(span)).collect::<Result<Vec<_>>>()?;
     loop {
         let total = pieces.iter().fold(Complex::from(cx.int(0)), |sum, piece| sum + piece.value());
@@ -278,8 +330,9 @@ pub fn integrate<R: Real>(
         if !rule.should_split(&pieces[index]) {
             rule.refine(&mut pieces[index])?;
         } else if pieces.len() < MAX_PIECES.min(if R::MULTIPLE { usize::MAX } else { 200 }) + cuts.len() {
-            for half in pieces.swap_remove(index).span.halves() {
-                pieces.push(rule.start(half)?);
+            let Piece { span, summit, .. } = pieces.swap_remove(index);
+            for part in span.parts(summit.1) {
+                pieces.push(rule.start(part)?);
             }
         } else {
             return Err(Error::Limit(format!(

@@ -145,7 +145,10 @@ impl Distribution for Dependent {
     fn landmarks(&self) -> Vec<Expr> {
         let laws = self.joint.0.marginals.as_ref().unwrap_or(&self.joint.0.bases);
         let typical = laws.iter().map(|law| law.landmarks().pop()).collect::<Option<Vec<_>>>();
-        typical.map_or_else(|| landmarks_of(laws), |typical| vec![self.layout.lifetime(typical)])
+        typical.map_or_else(
+            || landmarks_of(laws),
+            |typical| [dists::modes_of(laws), vec![self.layout.lifetime(typical)]].concat(),
+        )
     }
 
     fn tail_exponent(&self, tail: Tail) -> Option<Expr> {
@@ -184,6 +187,11 @@ impl Cancelling for Sum<'_> {
     fn logs<R: Real>(&self, cx: &Context<R>, offset: &R) -> Result<[R; 2]> {
         let at = Mark::new(cx, self.anchor)?.plus(offset.clone());
         self.system.logs(&BoundJoint::new(&self.system.joint, cx)?, &at, self.rate)
+    }
+
+    /// Quadrature samples points so far out that they would take millions, and needs none of them.
+    fn most_bits(&self, bits: u32) -> u32 {
+        20 * bits + 20_000
     }
 
     /// The terms are near 1, and their sum may be as small as the product of the components' chances of failure.
