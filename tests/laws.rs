@@ -194,6 +194,8 @@ fn narrow_peaks_and_the_ends_of_supports() {
         ("mean(parallel(Normal(1e6, 1e-3), Normal(1e6, 1e-3)))", "1e6 + 1e-3 / sqrt(pi)"),
         ("pdf(Mixture([(0.5, Uniform(0, 1)), (0.5, Uniform(1, 2))]), 1)", "1 / 2"),
         ("N(m) = (1 / 3, Normal(m, 0.01)); mean(parallel(Mixture([N(5), N(400), N(9000)]), Uniform(0, 1)))", "3135"),
+        ("mean(k_out_of_n(500, copies(Exponential(1), 1000)))", "sum(j -> 1 / j, 500, 1000)"),
+        ("sf(k_out_of_n(20, copies(Uniform(0, 1), 60)), 0.6)", "cdf(Beta(20, 41), 0.4)"),
         ("pdf(power(Weibull(2, 3), 2), 0)", "1 / 9"),
         ("pdf(ExponentiatedWeibull(0.5, 4, 2), 0)", "1 / 4"),
         ("hazard(cold_standby(Gamma(0.5, 2), Gamma(0.5, 2)), 0)", "1 / 2"),
@@ -201,5 +203,10 @@ fn narrow_peaks_and_the_ends_of_supports() {
     for (model, closed) in cases {
         common::assert_value(model, &common::eval(&["--digits=17"], closed), 15);
     }
+    assert!(
+        common::foxrel(&["eval", "quantile(Mixture([(0.5, Uniform(0, 1)), (0.5, Uniform(2, 3))]), 0.5)"])
+            .err
+            .contains("from 1 to 2")
+    );
     assert_eq!(common::foxrel(&["sample", "Gamma(0.01, 1)", "--n=4000"]).out.lines().count(), 4001);
 }

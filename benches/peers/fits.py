@@ -2,6 +2,7 @@
 
 import os
 import shutil
+import statistics
 import subprocess
 import tempfile
 import warnings
@@ -24,9 +25,9 @@ cat(format(1 / fit$scale, digits = 15), median(times))
 """
 
 
-def write_sample(path: Path, n: int) -> tuple[Any, Any]:
+def write_sample(path: Path, n: int, seed: int = 0) -> tuple[Any, Any]:
     """Write Weibull(1.5, 100) lives, censored at uniform times up to 300, and return the times and the failures."""
-    random = np.random.default_rng(n)
+    random = np.random.default_rng(n + seed)
     lives, limits = 100 * random.weibull(1.5, n), random.uniform(0, 300, n)
     times, failed = np.minimum(lives, limits), lives <= limits
     np.savetxt(path, np.column_stack([times, failed]), "%.17g", ",", header="time,status", comments="")
@@ -70,9 +71,14 @@ def growth(worker: Worker) -> None:
     """Time the standard set as the rows grow, and measure the command's memory on a million."""
     with tempfile.TemporaryDirectory() as folder:
         path, last = Path(folder) / "sample.csv", None
+
+        def standard(n: int, seed: int) -> float:
+            write_sample(path, n, seed)
+            return float(worker.ask(fit=str(path), model="standard", seconds=0.1)["seconds"])
+
         for n in (100, 1000, 10_000, 100_000, 1_000_000):
-            write_sample(path, n)
-            seconds = worker.ask(fit=str(path), model="standard", seconds=1)["seconds"]
+            # The number of steps differs from sample to sample, so a time is the median over several.
+            seconds = statistics.median(standard(n, seed) for seed in range(3 if n > 100_000 else 9))
             factor = f"{seconds / last:.1f} times the last  (target 12)" if last else ""
             print(f"{f'standard set, n = {n}':<40} {duration(seconds):>9}  {factor}", flush=True)
             last = seconds

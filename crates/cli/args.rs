@@ -46,6 +46,11 @@ pub enum Command {
         /// The function to describe
         name: Option<String>,
     },
+    /// Write the script that lets a shell complete foxrel's commands and flags
+    Completions {
+        /// The shell
+        shell: clap_complete::Shell,
+    },
 }
 
 #[derive(Args)]

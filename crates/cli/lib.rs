@@ -19,15 +19,21 @@ mod study;
 use std::ffi::OsString;
 use std::io::{BufWriter, Write};
 
-use clap::Parser;
+use clap::{CommandFactory, Parser};
 use specfun::Expr;
 
 use args::{Arguments, Command};
 use failure::{Failure, Status};
 use source::Sources;
 
-/// Expressions are evaluated by recursion, to a depth that is limited but large.
-const STACK_SIZE: usize = 256 << 20;
+/// Expressions are evaluated by recursion, to a depth that is limited but large. Every thread's stack counts
+/// against a cap on address space, so it is no larger than that depth needs.
+const STACK_SIZE: usize = 16 << 20;
+
+/// The README's Rust examples are tests.
+#[cfg(doctest)]
+#[doc = include_str!("../../README.md")]
+struct Readme;
 
 /// Where a command writes.
 struct Streams<'a> {
@@ -61,9 +67,7 @@ pub fn run<'a>(
         }
     };
     let (mut streams, mut sources) = (Streams { out: BufWriter::with_capacity(1 << 16, out), err }, Sources::default());
-    let threads = rayon::ThreadPoolBuilder::new()
-        .num_threads(arguments.common.threads.map_or(0, usize::from))
-        .stack_size(STACK_SIZE);
+    let pool = |threads: usize| rayon::ThreadPoolBuilder::new().num_threads(threads).stack_size(STACK_SIZE).build();
     let command = || {
         let status = match &arguments.command {
             Command::Eval(options) => eval::run(options, &arguments.common, &mut sources, &mut streams)?,
@@ -71,6 +75,11 @@ pub fn run<'a>(
             Command::StressStrength(options) => fit::contest(options, &arguments.common, &mut sources, &mut streams)?,
             Command::Study(options) => study::run(options, &arguments.common, &mut sources, &mut streams)?,
             Command::Sample(options) => sample::run(options, &arguments.common, &mut sources, &mut streams)?,
+            Command::Completions { shell } => {
+                let mut script = Vec::new();
+                clap_complete::generate(*shell, &mut Arguments::command(), "foxrel", &mut script);
+                streams.out.write_all(&script).map(|()| Status::Done)?
+            }
             Command::Functions { name } => {
                 functions::run(name.as_deref(), &arguments.common, &mut sources, &mut streams)?
             }
@@ -78,7 +87,8 @@ pub fn run<'a>(
         streams.out.flush()?;
         Ok(status)
     };
-    let pool = threads.build().map_err(|error| Failure::usage(format!("cannot start the threads: {error}")));
+    let pool = arguments.common.threads.map_or_else(|| pool(0).or_else(|_| pool(1)), |threads| pool(threads.into()));
+    let pool = pool.map_err(|error| Failure::usage(format!("cannot start the threads: {error}")));
     pool.and_then(|pool| pool.install(command)).unwrap_or_else(|failure: Failure| {
         if failure.status() != Status::Done {
             let _ = streams.out.flush();

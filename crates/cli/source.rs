@@ -8,7 +8,9 @@ use std::sync::Arc;
 
 use crate::failure::{Failure, Result};
 
-const MAX_FILE_BYTES: u64 = 256 << 20;
+/// The limits on a model or study file and on a file of values, in MiB. A model takes some 200 times its size in memory.
+pub const MODEL_LIMIT: u64 = 2;
+pub const VALUES_LIMIT: u64 = 64;
 
 /// A file or a command-line argument.
 pub struct Source {
@@ -52,14 +54,14 @@ impl Sources {
     }
 
     /// Reads a file, or standard input for `-`.
-    pub fn load(&mut self, path: &Path) -> Result<Arc<Source>> {
+    pub fn load(&mut self, path: &Path, mebibytes: u64) -> Result<Arc<Source>> {
         let (mut bytes, standard) = (Vec::new(), path == Path::new("-"));
         let name = if standard { "standard input".into() } else { path.display().to_string() };
-        let mut read = |input: &mut dyn Read| input.take(MAX_FILE_BYTES + 1).read_to_end(&mut bytes);
+        let mut read = |input: &mut dyn Read| input.take((mebibytes << 20) + 1).read_to_end(&mut bytes);
         let outcome =
             if standard { read(&mut std::io::stdin()) } else { File::open(path).and_then(|mut file| read(&mut file)) };
-        if outcome.map_err(|error| Failure::usage(format!("cannot read {name}: {error}")))? as u64 > MAX_FILE_BYTES {
-            return Err(Failure::usage(format!("{name} is over the limit of {} MiB", MAX_FILE_BYTES >> 20)));
+        if outcome.map_err(|error| Failure::usage(format!("cannot read {name}: {error}")))? as u64 > mebibytes << 20 {
+            return Err(Failure::usage(format!("{name} is over the limit of {mebibytes} MiB")));
         }
         let text = inference::decode(&bytes).map_err(|error| Failure::from(error).within(&name))?;
         Ok(self.add(Some(name), text))

@@ -15,7 +15,7 @@ use std::fmt::Write;
 use common::{agrees, path};
 use dists::{Exponential, Expr, Gamma, GammaWeibull, Pathway, Result, shift};
 use stress_strength::{reliability, standby, standby_marginal};
-use systems::{Arrangement, Reduction, copies, equivalence_factor, parallel, series, survivor_equivalence};
+use systems::{Reduction, Structure, copies, equivalence_factor, parallel, series, survivor_equivalence};
 
 type Row = HashMap<String, String>;
 
@@ -97,8 +97,8 @@ fn pogany(row: &Row) -> Result<Expr> {
         "R" => law.sf(x),
         "S_series" => series([copies(&law, n)])?.sf(x),
         "S_parallel" => parallel([copies(&law, n)])?.sf(x),
-        "rho_series" => equivalence_factor(&law, Arrangement::Series, r, q, x, Reduction::Time),
-        "rho_parallel" => equivalence_factor(&law, Arrangement::Parallel, r, q, x, Reduction::Time),
+        "rho_series" => equivalence_factor(&law, Structure::Series, r, q, x, Reduction::Time),
+        "rho_parallel" => equivalence_factor(&law, Structure::Parallel, r, q, x, Reduction::Time),
         "sef_series" => survivor_equivalence(&improved().and_then(series)?, &series([copies(&law, n)])?, x),
         "sef_parallel" => survivor_equivalence(&improved().and_then(parallel)?, &parallel([copies(&law, n)])?, x),
         other => panic!("there is no quantity {other}"),

@@ -1,5 +1,7 @@
-//! `cargo xtask demo | test | verify | bench`.
+//! `cargo xtask demo | test | verify | bench | api | fuzz`.
 
+mod api;
+mod fuzz;
 mod tools;
 
 use std::env;
@@ -15,7 +17,9 @@ usage: cargo xtask COMMAND
   demo     build foxrel, and print Mathai and Princy's table at 30 digits
   test     run every test; further arguments go to `cargo test`
   verify   compare the papers' printed tables with computed values
-  bench    time foxrel beside its peers; further arguments name the comparisons";
+  bench    time foxrel beside its peers; further arguments name the comparisons
+  api      check that the crates still offer all that tests/promises/api.txt lists
+  fuzz     fuzz `language` or `reader` for ten minutes; further arguments go to libFuzzer";
 
 fn root() -> &'static Path {
     Path::new(concat!(env!("CARGO_MANIFEST_DIR"), "/.."))
@@ -87,6 +91,8 @@ fn main() -> ExitCode {
             ]))
         },
         Some("bench") => bench,
+        Some("fuzz") => fuzz::fuzz,
+        Some("api") => |_| api::check(),
         asked => {
             eprintln!("{USAGE}");
             return if matches!(asked, Some("help" | "--help" | "-h")) { ExitCode::SUCCESS } else { 2.into() };

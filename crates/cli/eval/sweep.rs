@@ -102,7 +102,7 @@ impl Sweep {
         let whole = source.span(name.len() + 1..text.len());
         let values = match rest.trim().strip_prefix('@') {
             Some(path) => {
-                let file = sources.load(Path::new(path))?;
+                let file = sources.load(Path::new(path), crate::source::VALUES_LIMIT)?;
                 Values::Lines(file.clone(), lines(&file)?)
             }
             None => Self::typed(&source, name.len() + 1, statements, round).map_err(|failure| failure.at(whole))?,

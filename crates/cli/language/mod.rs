@@ -18,13 +18,13 @@ pub use syntax::{Kind as TermKind, Statement, Term};
 pub use value::Value;
 
 use crate::failure::Result;
-use crate::source::Sources;
+use crate::source::{MODEL_LIMIT, Sources};
 
 /// The statements of some files, and then of some arguments.
 pub fn load(files: &[PathBuf], arguments: &[String], sources: &mut Sources) -> Result<Vec<Statement>> {
     let mut statements = Vec::new();
     for path in files {
-        statements.extend(parse(&*sources.load(path)?)?);
+        statements.extend(parse(&*sources.load(path, MODEL_LIMIT)?)?);
     }
     for argument in arguments {
         statements.extend(parse(&sources.add(None, argument.trim_start_matches(' ').into()))?);

@@ -16,7 +16,7 @@ use crate::args::Common;
 use crate::failure::{Result, Status};
 use crate::language;
 use crate::output::Format;
-use crate::source::Sources;
+use crate::source::{MODEL_LIMIT, Sources};
 
 #[derive(Args)]
 pub struct Options {
@@ -51,7 +51,7 @@ fn settings(options: &Options, file: &StudyFile) -> Result<Study> {
 
 pub fn run(options: &Options, common: &Common, sources: &mut Sources, streams: &mut Streams) -> Result<Status> {
     let (statements, file) =
-        (language::load(&common.file, &[], sources)?, StudyFile::parse(&*sources.load(&options.input)?)?);
+        (language::load(&common.file, &[], sources)?, StudyFile::parse(&*sources.load(&options.input, MODEL_LIMIT)?)?);
     let (plan, mut study) = (Plan::new(&file, &statements, sources)?, settings(options, &file)?);
     let labels: Vec<report::Label> =
         file.grid()?.iter().flat_map(|point| file.sizes.iter().map(|&n| (n, point.clone()))).collect();

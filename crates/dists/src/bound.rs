@@ -41,6 +41,7 @@ impl<R: Real> Bound<R> {
     }
 
     /// One end of the support.
+    #[doc(hidden)]
     pub fn end(&self, tail: Tail) -> &Mark<R> {
         &self.support[usize::from(tail == Tail::Upper)]
     }
@@ -102,6 +103,7 @@ impl<R: Real> Bound<R> {
     }
 
     /// The ends of the range that two supports share. They cross if there is none.
+    #[doc(hidden)]
     pub fn overlap<'a>(&'a self, cx: &Context<R>, other: &'a Self) -> Result<[&'a Mark<R>; 2]> {
         let inner = |tail: Tail| {
             let (mine, theirs) = (self.end(tail), other.end(tail));
@@ -137,6 +139,7 @@ impl<R: Real> Bound<R> {
 
     /// The log of the density over a tail: of the hazard for the upper, and of the reversed hazard
     /// for the lower. It is infinite at that end of the support, and has no value beyond it.
+    #[doc(hidden)]
     pub fn ln_rate(&self, tail: Tail, at: &Point<R>) -> Result<R> {
         match (self.place(at)?, tail) {
             (Place::Inside, Tail::Upper) => self.measures.ln_hazard(at),

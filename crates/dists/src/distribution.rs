@@ -108,6 +108,7 @@ pub trait Distribution: Send + Sync + 'static {
 
     /// A tail at `t` inside the support, or with no tail the density, where that is a special
     /// function worth showing.
+    #[doc(hidden)]
     fn measure_form(&self, _tail: Option<Tail>, _t: &Expr) -> Option<Expr> {
         None
     }
@@ -118,12 +119,14 @@ pub trait Distribution: Send + Sync + 'static {
     }
 
     /// Sets of values of the parameters, from each of which a fit to such a sample should start.
+    #[doc(hidden)]
     fn starts(&self, _sample: &Spread) -> Vec<Vec<f64>> {
         Vec::new()
     }
 
     /// Refuses values of its free symbols at which it is no distribution, where finding that out
     /// is too slow for [`check`](Self::check). A fit asks once, at its estimates.
+    #[doc(hidden)]
     fn validate(&self, _values: &[(&Symbol, f64)]) -> Result<()> {
         Ok(())
     }
@@ -162,6 +165,7 @@ pub trait Measures<R: Real> {
     }
 
     /// `ln E[exp(r X)]`, if there is a formula that holds for every `r`.
+    #[doc(hidden)]
     fn ln_exponential_moment(&self, _r: &R) -> Option<R> {
         None
     }

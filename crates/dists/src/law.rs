@@ -13,6 +13,8 @@ use crate::{Bound, Distribution, Measures, Parameter, Spread, Tail};
 
 /// Each mention of a law is bound on its own, so laws that double at each level must stop somewhere.
 const MAX_SIZE: usize = 200_000;
+/// Evaluation recurses through the laws that a law is made of.
+const MAX_DEPTH: u32 = 200;
 
 type Binding<R> = Result<Option<Box<dyn Measures<R>>>>;
 
@@ -123,6 +125,7 @@ struct Inner<D: ?Sized> {
     support: [Expr; 2],
     /// Whether the parameters are constants, and so have been checked for good.
     checked: bool,
+    depth: u32,
     distribution: D,
 }
 
@@ -149,7 +152,11 @@ impl Law {
         if size >= MAX_SIZE {
             return Err(Error::Limit(format!("{}: a law may have at most {MAX_SIZE} parts", distribution.name())));
         }
-        let unchecked = Arc::new(Inner { support: distribution.support(), checked: false, distribution });
+        let depth = 1 + Distribution::parts(&distribution).iter().map(|part| part.0.depth).max().unwrap_or(0);
+        if depth > MAX_DEPTH {
+            return Err(Error::Limit(format!("{}: laws may be nested at most {MAX_DEPTH} deep", distribution.name())));
+        }
+        let unchecked = Arc::new(Inner { support: distribution.support(), depth, checked: false, distribution });
         let checked = match Expr::formula(Validity(Self(unchecked.clone()))).to_f64() {
             Ok(_) => true,
             Err(Error::Unbound(_)) => false,
@@ -161,6 +168,7 @@ impl Law {
     }
 
     /// The distribution that it wraps, if that is a `D`.
+    #[doc(hidden)]
     pub fn distribution<D: Distribution>(&self) -> Option<&D> {
         (&self.0.distribution as &dyn Any).downcast_ref()
     }
@@ -241,6 +249,7 @@ impl Law {
     }
 
     /// One end of the support.
+    #[doc(hidden)]
     pub fn end(&self, tail: Tail) -> &Expr {
         &self.0.support[usize::from(tail == Tail::Upper)]
     }
@@ -252,6 +261,7 @@ impl Law {
 
     /// The name and arguments of one of this crate's families for which there are shortcuts.
     /// A law of your own with the same name is none.
+    #[doc(hidden)]
     pub fn family(&self) -> Option<(&'static str, Vec<Expr>)> {
         use crate::{Exponential, Normal, Pathway, Weibull, combine::Alias};
         let own: &dyn Any = &self.0.distribution;
@@ -269,11 +279,13 @@ impl Law {
     }
 
     /// See [`Distribution::starts`].
+    #[doc(hidden)]
     pub fn starts(&self, sample: &Spread) -> Vec<Vec<f64>> {
         self.0.distribution.starts(sample)
     }
 
     /// See [`Distribution::validate`]. This asks its parts too.
+    #[doc(hidden)]
     pub fn validate(&self, values: &[(&Symbol, f64)]) -> Result<()> {
         self.parts().iter().try_for_each(|part| part.validate(values))?;
         self.0.distribution.validate(values)

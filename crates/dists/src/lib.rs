@@ -33,19 +33,23 @@ mod shapes;
 mod spread;
 
 pub use bound::Bound;
-pub use combine::{
-    Mixture, breakpoints_of, extreme, farthest, inverse, landmarks_of, modes_of, power, product, ratio, scale,
-    scale_hazard, shift, sum,
-};
+pub use combine::{Mixture, inverse, power, product, ratio, scale, scale_hazard, shift};
 pub use distribution::{Distribution, Measures, Tail};
 pub use families::*;
-pub use integrate::{average_tail, integrate_over, quickly};
 pub use law::Law;
 pub use order::{Comparison, Order, order};
 pub use own::{FromCdf, FromDensity, FromHazard, FromSurvival};
 pub use parameter::{Parameter, Range};
 pub use point::{Mark, Point};
-pub use sample::uniforms;
 pub use shapes::Trend;
+#[doc(no_inline)]
 pub use specfun::{self, Context, Error, Evaluator, Expr, Kernel, Notation, Real, Result, Symbol, Value};
-pub use spread::Spread;
+
+// What is hidden serves the sibling crates, and may change in any release.
+#[doc(hidden)]
+pub use {
+    combine::{breakpoints_of, extreme, farthest, landmarks_of, modes_of, sum},
+    integrate::{average_tail, integrate_over, quickly},
+    sample::uniforms,
+    spread::Spread,
+};

@@ -52,11 +52,13 @@ impl Parameter {
     }
 
     /// Refuses a constant value outside the range, in the name of `law`.
+    #[doc(hidden)]
     pub fn check_constant(&self, law: &'static str) -> Result<()> {
         if self.value.is_constant() { Expr::formula(Check(self.clone(), law)).to_f64().map(drop) } else { Ok(()) }
     }
 
     /// Refuses a value outside the range, in the name of `law`.
+    #[doc(hidden)]
     pub fn check<R: Real>(&self, cx: &Context<R>, law: &str) -> Result<()> {
         let Self { name, value, range } = self;
         let is = |limit: i32, wanted: fn(Ordering) -> bool| cx.compare(value, &limit.into()).map(wanted);

@@ -60,11 +60,13 @@ impl<R: Real> Point<R> {
     }
 
     /// The exact part of it.
+    #[doc(hidden)]
     pub fn anchor(&self) -> &Expr {
         &self.anchor
     }
 
     /// The rest.
+    #[doc(hidden)]
     pub fn offset(&self) -> &R {
         &self.offset
     }

@@ -3,7 +3,7 @@
 use specfun::{Complex, Context, Error, Expr, Extent, Formula, Notation, Real, Result, find_root};
 
 use crate::measures::real_mark;
-use crate::{Bound, Law, Point, Tail};
+use crate::{Bound, Law, Mark, Point, Tail};
 
 impl<R: Real> Bound<R> {
     /// Maps the whole line onto the support, so that distances from a finite end are exponential in `u`.
@@ -68,6 +68,31 @@ impl Quantile {
     fn name(&self) -> &'static str {
         if self.tail == Tail::Lower { "quantile" } else { "isf" }
     }
+
+    /// Refuses a level that a tail has at two breakpoints. No precision would narrow the search between them.
+    fn refuse_gap<R: Real>(&self, law: &Bound<R>, tail: Tail, ln_p: &R) -> Result<()> {
+        let (cx, breakpoints) = (&law.cx, self.law.breakpoints());
+        let level = |point: &Expr| {
+            let mark = Mark::new(cx, point).ok()?;
+            law.ln_tail(tail, &mark.point()).ok()?.compare(ln_p).is_err().then(|| mark.value().estimate())
+        };
+        let tied: Vec<f64> = breakpoints
+            .iter()
+            .filter(|_| R::TRACKED && (2..=16).contains(&breakpoints.len()))
+            .filter_map(level)
+            .collect();
+        match tied.iter().find(|other| **other != tied[0]) {
+            None => Ok(()),
+            Some(_) if cx.bits() < 300 => Err(Error::Undecided("where a quantile lies")),
+            Some(other) => {
+                let rule = format!(
+                    "p = {} is the level of a gap, from {} to {other}, so no one point is the quantile",
+                    self.p, tied[0]
+                );
+                Err(Error::domain(self.name(), rule))
+            }
+        }
+    }
 }
 
 impl Formula for Quantile {
@@ -89,19 +114,9 @@ impl Formula for Quantile {
         match p.sign()? {
             std::cmp::Ordering::Less => Err(Error::domain(self.name(), format!("p = {} must be from 0 to 1", self.p))),
             std::cmp::Ordering::Equal => Ok(law.end(tail).value().clone().into()),
-            std::cmp::Ordering::Greater => {
-                let x = cx.untraced(|| law.inverse_tail(tail, &p.ln()))?;
-                // More precision would never narrow a gap in the support.
-                let is_inside = |point: &Expr| cx.real(point).is_ok_and(|point| point.compare(&x).is_err());
-                if cx.bits() > 150 && x.radius() > x.mag() * 1e-6 && self.law.breakpoints().iter().any(is_inside) {
-                    let rule = format!(
-                        "the distribution function is level at p = {}, so no one point is the quantile",
-                        self.p
-                    );
-                    return Err(Error::domain(self.name(), rule));
-                }
-                Ok(x.into())
-            }
+            std::cmp::Ordering::Greater => cx
+                .untraced(|| self.refuse_gap(&law, tail, &p.ln()).and_then(|()| law.inverse_tail(tail, &p.ln())))
+                .map(Complex::from),
         }
     }
 }

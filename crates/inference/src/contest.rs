@@ -3,7 +3,7 @@
 use dists::specfun::Extent;
 use dists::{Error, Result};
 
-use crate::intervals::critical_value;
+use crate::estimate::critical_value;
 use crate::sample::Kind;
 use crate::{Estimate, Sample};
 

@@ -4,12 +4,13 @@ use std::fmt;
 use std::str::FromStr;
 
 use dists::specfun::Extent;
-use dists::{Error, Expr, Normal, Result};
+use dists::{Error, Expr, Result};
 use nalgebra::{DMatrix, DVector};
 use rayon::prelude::*;
 
-use crate::search::{Local, Point, Summit, Surface, along};
-use crate::{Bootstrap, Fit, Method};
+use crate::estimate::critical_value;
+use crate::search::{Local, Summit, Surface, profile_end};
+use crate::{Bootstrap, Estimate, Fit, Method};
 
 /// How an interval is found. It parses from, and displays as, its name in lower case.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -36,67 +37,6 @@ impl FromStr for Interval {
         let found = [Self::Wald, Self::Profile, Self::Bootstrap].into_iter().find(|kind| kind.to_string() == text);
         found.ok_or_else(|| Error::Input(format!("there is no interval `{text}`; choose wald, profile or bootstrap")))
     }
-}
-
-/// An estimate, with a standard error and an interval where the fit supports them.
-#[derive(Clone, Copy, Debug, PartialEq)]
-pub struct Estimate {
-    pub(crate) value: f64,
-    pub(crate) se: Option<f64>,
-    pub(crate) ends: Option<[f64; 2]>,
-    pub(crate) identified: bool,
-}
-
-impl Estimate {
-    pub(crate) fn bare(value: f64) -> Self {
-        Self { value, se: None, ends: None, identified: true }
-    }
-
-    /// An interval that is symmetric in the log of a positive quantity, and the logit of a probability.
-    pub(crate) fn wald(value: f64, se: f64, z: f64, extent: Extent) -> Self {
-        let ends = [-z * se, z * se].map(|step| match extent {
-            Extent::Probability if value > 0.0 && value < 1.0 => {
-                1.0 / (1.0 + (1.0 - value) / value * (-step / (value * (1.0 - value))).exp())
-            }
-            Extent::Probability if value == 0.0 || value == 1.0 => (value + step).clamp(0.0, 1.0),
-            Extent::Probability | Extent::Positive if value > 0.0 => value * (step / value).exp(),
-            _ => value + step,
-        });
-        Self { se: Some(se), ends: Some(ends), ..Self::bare(value) }
-    }
-
-    /// The estimate.
-    pub fn value(&self) -> f64 {
-        self.value
-    }
-
-    /// Its standard error.
-    pub fn se(&self) -> Option<f64> {
-        self.se
-    }
-
-    /// The lower end of its interval.
-    pub fn lower(&self) -> Option<f64> {
-        self.ends.map(|ends| ends[0])
-    }
-
-    /// The upper end of its interval, which may be infinite.
-    pub fn upper(&self) -> Option<f64> {
-        self.ends.map(|ends| ends[1])
-    }
-
-    /// False for a quantity that changes along a ridge, so that its value is only one of many.
-    pub fn is_identified(&self) -> bool {
-        self.identified
-    }
-}
-
-/// The normal quantile for a two-sided level.
-pub(crate) fn critical_value(level: f64) -> Result<f64> {
-    if !(level > 0.0 && level < 1.0) {
-        return Err(Error::domain("interval", format!("level = {level} must be between 0 and 1, such as 0.95")));
-    }
-    Normal::new(0, 1)?.isf((1 - Expr::from(level)) / 2).to_f64()
 }
 
 /// The uncertainty of a fit, at one level and by one method.
@@ -129,6 +69,22 @@ impl Fit {
         let covariance =
             summit.filter(|summit| self.model.method == Method::Mle && !summit.free.is_empty()).and_then(covariance);
         Intervals { fit: self, kind, level, z, covariance, ridges, replicates: (Vec::new(), 0) }
+    }
+
+    /// The estimate of the parameter with this name, with its Wald interval at 95%.
+    ///
+    /// # Errors
+    /// Where the model has no such parameter, or the fit no maximum.
+    pub fn parameter(&self, name: &str) -> Result<Estimate> {
+        let symbol = self.model.parameters().find(|symbol| symbol.name() == name);
+        self.estimate(
+            &symbol.ok_or_else(|| Error::domain("fit", format!("the model has no parameter `{name}`")))?.into(),
+        )
+    }
+
+    /// The estimate of an expression in the parameters, such as a measure of [`Model::law`](crate::Model::law), with its Wald interval at 95%.
+    pub fn estimate(&self, expr: &Expr) -> Result<Estimate> {
+        self.wald().estimate(expr)
     }
 
     /// Wald intervals at 95%.
@@ -182,45 +138,6 @@ impl Intervals<'_> {
         }
     }
 
-    /// The value of a parameter at which the profile likelihood has fallen to the level, or else the end of its range.
-    fn profile_end(&self, surface: &Surface, summit: &Summit, index: usize, direction: f64) -> Option<f64> {
-        let (coordinate, top) = (&self.fit.coordinates[index], &summit.point);
-        if top.theta[index] == direction * f64::INFINITY {
-            return Some(coordinate.end(direction).value);
-        }
-        let others: Vec<usize> =
-            (0..top.theta.len()).filter(|other| *other != index && !summit.ridges.contains(other)).collect();
-        // From an edge, the walk starts a little inside it.
-        let inside = |(theta, own): (&f64, &crate::search::Coordinate)| {
-            if theta.is_finite() { *theta } else { own.of(own.at(*theta)[0]) + 9.0 * theta.signum() }
-        };
-        let mut near: Point = surface.at(top.theta.iter().zip(&self.fit.coordinates).map(inside).collect())?;
-        let se = self.covariance.as_ref().map(|covariance| covariance[(index, index)].sqrt()).filter(|se| *se > 0.0);
-        let (mut step, mut far) = (se.map_or(1.0, |se| (self.z * se).min(1.0)), f64::INFINITY);
-        for _ in 0..200 {
-            let Some((next, settled)) = along(surface, &near, &others, index, direction * step) else {
-                step /= 4.0;
-                if step < 1e-9 { break } else { continue }
-            };
-            let depth = (2.0 * (top.value - next.value)).max(0.0).sqrt();
-            let slope = -direction * next.gradient[index] / depth;
-            let remaining = (self.z - depth) / slope;
-            if settled && (self.z - depth).abs() < 1e-7 || far < 1e-11 {
-                return Some(coordinate.at(next.theta[index])[0]);
-            }
-            if depth < self.z {
-                (near, far) = (next, far - step);
-                step = if remaining > 0.0 { remaining.min(3.0 * step) } else { 3.0 * step }.min(0.9 * far);
-            } else {
-                far = if settled { step } else { far };
-                step = Some(step + remaining)
-                    .filter(|newton| settled && *newton > 0.0 && *newton < step)
-                    .unwrap_or(step / 2.0);
-            }
-        }
-        Some(if far.is_finite() { coordinate.at(near.theta[index])[0] } else { coordinate.end(direction).value })
-    }
-
     /// Each parameter's estimate, in the order of [`Model::parameters`](crate::Model::parameters). It is empty where there is no maximum.
     pub fn parameters(&self) -> Vec<Estimate> {
         let Fit { model, samples, coordinates, summit: Some(summit), .. } = self.fit else { return Vec::new() };
@@ -252,7 +169,7 @@ impl Intervals<'_> {
                 }
                 Some(surface) if identified => {
                     let [lower, upper] =
-                        [-1.0, 1.0].map(|direction| self.profile_end(surface, summit, index, direction));
+                        [-1.0, 1.0].map(|direction| profile_end(surface, summit, index, direction, se, self.z));
                     Estimate { ends: lower.zip(upper).map(<[f64; 2]>::from), ..wald }
                 }
                 _ => wald,

@@ -8,7 +8,7 @@
 //! let model = Model::of(["shape", "scale"], |[shape, scale]| Weibull::new(shape, scale))?;
 //! let fit = model.fit(&sample)?;
 //! assert_eq!(fit.status(), Status::Converged);
-//! let b10 = fit.wald().estimate(&model.law().quantile(0.1))?;
+//! let b10 = fit.estimate(&model.law().quantile(0.1))?;
 //! assert!(b10.lower() < Some(b10.value()) && Some(b10.value()) < b10.upper());
 //! # Ok::<(), inference::Error>(())
 //! ```
@@ -18,6 +18,7 @@
 mod bootstrap;
 mod contest;
 mod empirical;
+mod estimate;
 mod fit;
 mod goodness;
 mod intervals;
@@ -30,14 +31,18 @@ mod study;
 
 pub use bootstrap::Bootstrap;
 pub use contest::nonparametric_reliability;
+#[doc(no_inline)]
 pub use dists::{self, Error, Expr, Law, Result, Symbol};
 pub use empirical::Step;
+pub use estimate::Estimate;
 pub use fit::{Fit, Status};
 pub use goodness::Goodness;
-pub use intervals::{Estimate, Interval, Intervals};
+pub use intervals::{Interval, Intervals};
 pub use model::Model;
 pub use objective::Method;
-pub use read::{Column, Reader, Reading, decode};
+#[doc(hidden)]
+pub use read::decode;
+pub use read::{Column, Reader, Reading};
 pub use sample::{Observation, Sample};
 pub use stress_strength;
 pub use study::{Censoring, Design, Population, Study, Summary};

@@ -1,7 +1,7 @@
 //! What a formula is evaluated in: a scalar, a precision, values for symbols, and the limits.
 
-use std::any::{Any, TypeId};
-use std::cell::{Cell, RefCell};
+use std::any::TypeId;
+use std::cell::RefCell;
 use std::cmp::Ordering;
 use std::collections::HashMap;
 use std::rc::Rc;
@@ -9,8 +9,8 @@ use std::rc::Rc;
 use crate::driver::{DOUBLE_TOLERANCE, Evaluator};
 use crate::error::{Error, Result};
 use crate::expr::{Expr, Symbol, evaluate};
-use crate::gamma::multiple::far;
 use crate::scalar::{Ball, Complex, Double, Mag, Plain, Real};
+use crate::session::{Costs, Session, Trace};
 
 /// Constants are remembered up to this many in one evaluation.
 const MAX_REMEMBERED: usize = 1 << 16;
@@ -18,78 +18,6 @@ const MAX_REMEMBERED: usize = 1 << 16;
 const MAX_SHARED: usize = 256;
 /// An explanation keeps this many steps.
 const MAX_NOTES: usize = 8;
-
-/// Which way `if`, `min`, `max` and `abs` went in one evaluation.
-#[derive(Clone, Copy, Default)]
-pub(crate) struct Trace {
-    /// A hash of the branches.
-    pub branches: u64,
-    /// The sum of the logs of how far each was from going the other way.
-    pub margin: f64,
-}
-
-/// What lasts for one result, across its attempts at several scalars and precisions.
-pub(crate) struct Session {
-    pub(crate) settings: Evaluator,
-    /// In the units of [`Costs`].
-    work_limit: Cell<f64>,
-    work: Cell<f64>,
-    pub(crate) notes: RefCell<Vec<String>>,
-    trace: Cell<Trace>,
-    shared: RefCell<Option<Shared>>,
-}
-
-/// Objects by their owner's address, their precision and their type.
-type Shared = HashMap<(usize, u32, TypeId), Rc<dyn Any>>;
-
-impl Session {
-    pub(crate) fn new(settings: &Evaluator, digits: u32) -> Rc<Self> {
-        let work_limit = settings.max_work * 1e9 * (f64::from(digits) / 100.0).max(1.0);
-        Rc::new(Self {
-            settings: settings.clone(),
-            work_limit: work_limit.into(),
-            work: 0.0.into(),
-            notes: RefCell::default(),
-            trace: Cell::default(),
-            shared: RefCell::default(),
-        })
-    }
-
-    /// Runs `work` with [`Context::shared`] in force. The objects hold contexts, and so this
-    /// session, which would never be dropped if they outlived the work.
-    pub(crate) fn sharing<T>(&self, work: impl FnOnce() -> T) -> T {
-        self.shared.replace(Some(HashMap::new()));
-        let result = work();
-        self.shared.take();
-        result
-    }
-}
-
-/// Rough times of operations, in nanoseconds. They rank methods and count work, so that neither
-/// depends on the machine or its load.
-#[derive(Clone, Copy)]
-pub(crate) struct Costs {
-    /// A sum, or a product with a word.
-    pub linear: f64,
-    pub product: f64,
-    /// An elementary function.
-    pub function: f64,
-    /// The gamma function of a real number. A complex one takes about three times as long.
-    pub gamma: f64,
-}
-
-impl Costs {
-    pub(crate) fn at<R: Real>(bits: f64) -> Self {
-        if !R::MULTIPLE {
-            return Self { linear: 2.0, product: 3.0, function: 15.0, gamma: 40.0 };
-        }
-        let limbs = bits / 64.0;
-        let product = 50.0 + 1.1 * limbs * limbs / (1.0 + limbs / 40.0).sqrt();
-        let (function, series) = if bits < 375.0 { (9.0, 0.35) } else { (15.0 + 9.0 * limbs.sqrt(), 0.9) };
-        let gamma = product * (function + series * far(bits as u32));
-        Self { linear: 45.0 + 3.5 * limbs, product, function: product * function, gamma }
-    }
-}
 
 type Memory<R> = RefCell<HashMap<(usize, u32), (Expr, Complex<R>)>>;
 
@@ -120,6 +48,7 @@ impl<R: Real> Context<R> {
     }
 
     /// A context in doubles whose work is limited to about this many seconds.
+    #[doc(hidden)]
     pub fn limited(seconds: f64) -> Self {
         Self::new(&Session::new(&Evaluator::new().max_work(seconds), 17), 53)
     }
@@ -137,6 +66,7 @@ impl<R: Real> Context<R> {
     }
 
     /// The value of an expression, unless it is complex.
+    #[doc(hidden)]
     pub fn if_real(&self, expr: &Expr) -> Result<Option<R>> {
         Ok(evaluate(expr, self)?.into_real())
     }
@@ -195,6 +125,7 @@ impl<R: Real> Context<R> {
 
     /// This context with a value for each of some symbols.
     #[must_use]
+    #[doc(hidden)]
     pub fn with_all<'a>(mut self, values: impl IntoIterator<Item = (&'a Symbol, R)>) -> Self {
         self.bindings.extend(values.into_iter().map(|(symbol, value)| (symbol.clone(), value.into())));
         self
@@ -211,6 +142,7 @@ impl<R: Real> Context<R> {
     }
 
     /// The method that the caller has forced, if any.
+    #[doc(hidden)]
     pub fn forced_method(&self) -> Option<crate::Method> {
         self.session.settings.method
     }
@@ -222,6 +154,7 @@ impl<R: Real> Context<R> {
 
     /// The result of `work`, unless that would take longer than this many elementary functions, or
     /// reach any other limit.
+    #[doc(hidden)]
     pub fn within<T>(&self, functions: u32, work: impl FnOnce() -> Result<T>) -> Result<Option<T>> {
         let Session { work: done, work_limit, notes, .. } = &*self.session;
         let (limit, noted) = (work_limit.get(), notes.borrow().len());
@@ -238,6 +171,7 @@ impl<R: Real> Context<R> {
     }
 
     /// `value`, unless it is a double whose error bound is too large for a result.
+    #[doc(hidden)]
     pub fn accurate(&self, value: R) -> Result<R> {
         let tight = value.radius() <= value.mag() * (DOUBLE_TOLERANCE / 2.0) && value.radius().is_finite();
         let lost = !R::MULTIPLE && !tight;
@@ -246,6 +180,7 @@ impl<R: Real> Context<R> {
 
     /// The object that `make` gives, made once for all the samples of a function. It must depend on
     /// no symbol, and must keep `owner` alive, since that address identifies it.
+    #[doc(hidden)]
     pub fn shared<T: 'static, O: ?Sized>(&self, owner: &O, make: impl FnOnce() -> Result<T>) -> Result<Rc<T>> {
         let key = (std::ptr::from_ref(owner).cast::<()>() as usize, self.bits, TypeId::of::<T>());
         let known = self.session.shared.borrow().as_ref().and_then(|shared| shared.get(&key).cloned());
@@ -274,6 +209,7 @@ impl<R: Real> Context<R> {
 
     /// This context for one of many samples, whose steps an explanation leaves out.
     #[must_use]
+    #[doc(hidden)]
     pub fn quiet(mut self) -> Self {
         self.quiet = true;
         self
@@ -351,11 +287,13 @@ impl<R: Real> Context<R> {
     }
 
     /// Runs work, such as an iteration, whose branches are no breaks of its result.
+    #[doc(hidden)]
     pub fn untraced<T>(&self, work: impl FnOnce() -> T) -> T {
         self.tracing(work).0
     }
 
     /// Notes which way a piecewise formula went, so that quadrature can find its breaks.
+    #[doc(hidden)]
     pub fn record_branch(&self, taken: bool) {
         let Trace { branches, margin } = self.session.trace.get();
         let branches = (branches ^ (1 + u64::from(taken))).wrapping_mul(0x9e37_79b9_7f4a_7c15).rotate_left(23);

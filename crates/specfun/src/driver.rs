@@ -6,10 +6,11 @@ use std::rc::Rc;
 
 use num_complex::Complex64;
 
-use crate::context::{Context, Session};
+use crate::context::Context;
 use crate::error::{Error, Result};
 use crate::expr::{Expr, Symbol};
 use crate::scalar::{Ball, Complex, Double, Jet, Mag, Real, has_overflowed};
+use crate::session::Session;
 use crate::value::Value;
 
 /// The most digits that a result may have.

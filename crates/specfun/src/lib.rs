@@ -34,27 +34,30 @@ mod ratio;
 mod refine;
 mod roots;
 mod scalar;
+mod session;
 mod tracked;
 mod value;
 
 pub use context::Context;
 pub use driver::{Evaluator, MAX_DIGITS, Method};
 pub use error::{Error, Result};
-pub use expr::{Condition, Expr, Extent, Formula, Notation, Relation, Symbol};
+pub use expr::{Condition, Expr, Formula, Notation, Relation, Symbol};
 pub use functions::*;
-pub use gamma::tails::{GammaBeta, Tails, ln_gamma_ratio};
-pub use interpolant::Interpolant;
 pub use mellin::Kernel;
 pub use plan::Plan;
-pub use quadrature::{Node, integrate};
-pub use refine::Cancelling;
-pub use roots::find_root;
-pub use scalar::{Ball, Complex, Dispatch, Double, Jet, Plain, Real};
-pub use value::{Value, write_double};
+pub use scalar::{Complex, Jet, Plain, Real};
+pub use value::Value;
 pub use {ndarray, num_complex, rug};
 
-/// What the sibling crates need. It is no part of the public interface, and may change in any release.
+// What is hidden serves the sibling crates, and may change in any release.
 #[doc(hidden)]
-pub mod internal {
-    pub use crate::expr::{Binary, Unary, View};
-}
+pub use {
+    expr::{Binary, Extent, Unary, View},
+    gamma::tails::{GammaBeta, Tails, ln_gamma_ratio},
+    interpolant::Interpolant,
+    quadrature::{Node, integrate},
+    refine::Cancelling,
+    roots::find_root,
+    scalar::{Ball, Dispatch, Double},
+    value::write_double,
+};

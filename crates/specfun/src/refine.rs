@@ -49,6 +49,7 @@ impl<R: Real> Context<R> {
     ///
     /// Quadrature samples points at which a step loses thousands of bits. Raising the precision of
     /// the whole would not help, since the points would then move further out.
+    #[doc(hidden)]
     pub fn refine(&self, step: &impl Cancelling, x: &R, direct: Result<[R; 2]>) -> Result<[R; 2]> {
         let excess = match &direct {
             Ok(logs) => self.worst(logs),

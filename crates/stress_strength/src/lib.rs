@@ -10,6 +10,7 @@
 mod pair;
 mod standby;
 
+#[doc(no_inline)]
 pub use dists::{self, Error, Expr, Law, Result};
 pub use pair::{reliability, s_out_of_k_reliability, s_out_of_k_unreliability, unreliability};
 pub use standby::{cascade, standby, standby_marginal};

@@ -5,7 +5,7 @@ use std::collections::HashMap;
 use dists::{Context, Error, Expr, Law, Notation, Real, Result, Tail, farthest};
 
 use crate::components::{Copies, gather, limited_count};
-use crate::structure::{State, Structure, System};
+use crate::structure::{Logic, State, System};
 
 /// A set of components is the bits of a word.
 const MAX_COMPONENTS: usize = 128;
@@ -89,7 +89,7 @@ impl Diagram {
     }
 }
 
-impl Structure for Diagram {
+impl Logic for Diagram {
     const NAME: &'static str = "coherent";
 
     fn notation(&self) -> Notation {

@@ -31,6 +31,7 @@ impl From<&Law> for Copies {
 
 impl Copies {
     /// The law, once for each component.
+    #[doc(hidden)]
     pub fn laws(&self) -> Result<Vec<Law>> {
         Ok(vec![self.law.clone(); limited_count("copies", std::slice::from_ref(self))?])
     }

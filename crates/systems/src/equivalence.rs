@@ -5,7 +5,8 @@ use dists::{Context, Error, Expr, Law, Mark, Notation, Real, Result, Tail};
 
 /// How identical components are joined.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Arrangement {
+#[non_exhaustive]
+pub enum Structure {
     /// All must work.
     Series,
     /// One must work.
@@ -23,7 +24,7 @@ pub enum Reduction {
 
 struct Factor {
     component: Law,
-    arrangement: Arrangement,
+    structure: Structure,
     reduced: u32,
     duplicated: u32,
     t: Expr,
@@ -34,7 +35,7 @@ const NAME: &str = "equivalence_factor";
 
 impl Formula for Factor {
     fn notation(&self) -> Notation {
-        let structure = Notation::Text(if self.arrangement == Arrangement::Series { "series" } else { "parallel" });
+        let structure = Notation::Text(if self.structure == Structure::Series { "series" } else { "parallel" });
         let numbers = [self.reduced.into(), self.duplicated.into(), self.t.clone()].map(Notation::Number);
         let reduction = (self.reduction == Reduction::Hazard).then_some(Notation::Text("hazard"));
         Notation::Call(
@@ -55,9 +56,9 @@ impl Formula for Factor {
         }
         let share = Expr::from(*duplicated) / *reduced;
         // The log of the tail that a reduced component must have. In series it is R (1 + F)^share.
-        let (tail, target) = match self.arrangement {
-            Arrangement::Parallel => (Tail::Lower, ln_cdf * cx.real(&(share + 1))?),
-            Arrangement::Series => {
+        let (tail, target) = match self.structure {
+            Structure::Parallel => (Tail::Lower, ln_cdf * cx.real(&(share + 1))?),
+            Structure::Series => {
                 (Tail::Upper, (ln_cdf * 2).ln_complement() * cx.real(&share)? + ln_sf.clone() * cx.real(&(1 - share))?)
             }
         };
@@ -83,13 +84,13 @@ impl Formula for Factor {
 /// In series there is none where `R (1 + F)^(duplicated / reduced) ≥ 1`, and that is an error.
 pub fn equivalence_factor(
     component: &Law,
-    arrangement: Arrangement,
+    structure: Structure,
     reduced: u32,
     duplicated: u32,
     t: impl Into<Expr>,
     reduction: Reduction,
 ) -> Expr {
-    Expr::formula(Factor { component: component.clone(), arrangement, reduced, duplicated, t: t.into(), reduction })
+    Expr::formula(Factor { component: component.clone(), structure, reduced, duplicated, t: t.into(), reduction })
 }
 
 /// The survivor equivalence function: the improved system's survival function over the original's.

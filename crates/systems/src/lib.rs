@@ -16,7 +16,8 @@ mod voting;
 
 pub use coherent::coherent;
 pub use components::{Copies, cold_standby, copies, parallel, series};
+#[doc(no_inline)]
 pub use dists::{self, Comparison, Error, Expr, Law, Order, Result, order};
-pub use equivalence::{Arrangement, Reduction, equivalence_factor, survivor_equivalence};
+pub use equivalence::{Reduction, Structure, equivalence_factor, survivor_equivalence};
 pub use joint::*;
 pub use voting::k_out_of_n;

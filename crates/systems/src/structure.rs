@@ -17,7 +17,7 @@ pub(crate) struct State<R> {
     pub density: R,
 }
 
-pub(crate) trait Structure: Send + Sync + 'static {
+pub(crate) trait Logic: Send + Sync + 'static {
     const NAME: &'static str;
 
     /// The argument before the components.
@@ -25,6 +25,11 @@ pub(crate) trait Structure: Send + Sync + 'static {
 
     /// The system's state from its components'. The density may be left 0 unless it is asked for.
     fn state<R: Real>(&self, cx: &Context<R>, components: &[State<R>], density: bool) -> Result<State<R>>;
+
+    /// The same where all the components are alike, if there is a quicker way then.
+    fn state_of_alike<R: Real>(&self, _cx: &Context<R>, _component: &State<R>) -> Result<Option<State<R>>> {
+        Ok(None)
+    }
 
     /// Whether the system works, given which of its components do. They count from 0.
     fn works(&self, component: impl Fn(usize) -> bool) -> bool;
@@ -41,7 +46,7 @@ pub(crate) struct System<S> {
     groups: Vec<Copies>,
 }
 
-impl<S: Structure> System<S> {
+impl<S: Logic> System<S> {
     pub fn law(structure: S, groups: Vec<Copies>) -> Result<Law> {
         Law::new(Self { structure: Arc::new(structure), groups })
     }
@@ -55,7 +60,7 @@ impl<S: Structure> System<S> {
     }
 }
 
-impl<S: Structure> Distribution for System<S> {
+impl<S: Logic> Distribution for System<S> {
     fn name(&self) -> &'static str {
         S::NAME
     }
@@ -121,7 +126,7 @@ struct BoundSystem<S, R> {
     laws: Vec<Bound<R>>,
 }
 
-impl<S: Structure, R: Real> BoundSystem<S, R> {
+impl<S: Logic, R: Real> BoundSystem<S, R> {
     fn state(&self, at: &Point<R>, density: bool) -> Result<State<R>> {
         let component = |law: &Bound<R>| {
             let ln_sf = law.ln_sf(at)?;
@@ -129,6 +134,11 @@ impl<S: Structure, R: Real> BoundSystem<S, R> {
             Ok(State { works: ln_sf.exp(), failed: -ln_sf.exp_m1(), density })
         };
         let states = self.laws.iter().map(component).collect::<Result<Vec<_>>>()?;
+        if let [alike] = &states[..]
+            && let Some(state) = self.structure.state_of_alike(&self.cx, alike)?
+        {
+            return Ok(state);
+        }
         self.structure.state(&self.cx, &spread(&self.groups, states), density)
     }
 }
@@ -137,7 +147,7 @@ fn ln_share<R: Real>(own: R, other: R) -> R {
     if own.estimate() < other.estimate() { own.ln() } else { (-other).ln_1p() }
 }
 
-impl<S: Structure, R: Real> Measures<R> for BoundSystem<S, R> {
+impl<S: Logic, R: Real> Measures<R> for BoundSystem<S, R> {
     fn ln_pdf(&self, at: &Point<R>) -> Result<R> {
         Ok(self.state(at, true)?.density.ln())
     }

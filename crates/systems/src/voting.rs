@@ -3,7 +3,7 @@
 use dists::{Context, Error, Expr, Law, Notation, Real, Result, Tail, farthest};
 
 use crate::components::{Copies, gather, limited_count, parallel, series};
-use crate::structure::{State, Structure, System};
+use crate::structure::{Logic, State, System};
 
 #[derive(Clone)]
 pub(crate) struct Voting {
@@ -75,7 +75,7 @@ impl Voting {
     }
 }
 
-impl Structure for Voting {
+impl Logic for Voting {
     const NAME: &'static str = "k_out_of_n";
 
     fn notation(&self) -> Notation {
@@ -105,6 +105,34 @@ impl Structure for Voting {
         let error = (moved * ((self.k as f64 - mean).abs() + 2.0 * variance.sqrt() + 4.0)).exp_m1();
         let [works, failed, density] = [works, failed, density].map(|x| x.with_relative_error(error));
         Ok(State { works, failed, density })
+    }
+
+    /// A binomial tail: the smaller one, summed from its largest term.
+    fn state_of_alike<R: Real>(
+        &self,
+        cx: &Context<R>,
+        State { works, failed, density }: &State<R>,
+    ) -> Result<Option<State<R>>> {
+        let is_positive = |x: &R| x.sign().is_ok_and(|sign| sign.is_gt());
+        if self.n < 50 || !(is_positive(works) && is_positive(failed)) {
+            return Ok(None);
+        }
+        let (n, rarely_works) = (self.n as i32, works.estimate() * (self.n as f64) < self.k as f64);
+        let (least, p, q) =
+            if rarely_works { (self.k as i32, works, failed) } else { (n - self.k as i32 + 1, failed, works) };
+        cx.count_work(40 + self.n as u32 / 4)?;
+        let ln_factorial = |m: i32| cx.int(m + 1).ln_gamma();
+        let first =
+            (ln_factorial(n) - ln_factorial(least) - ln_factorial(n - least) + p.ln() * least + q.ln() * (n - least))
+                .exp();
+        let odds = p.clone() / q;
+        let rare = (least..n).rev().fold(cx.int(1), |sum, j| sum * &odds * (n - j) / (j + 1) + 1) * &first;
+        let (density, usual) = (first * least / p * density, -rare.clone() + 1);
+        Ok(Some(if rarely_works {
+            State { works: rare, failed: usual, density }
+        } else {
+            State { works: usual, failed: rare, density }
+        }))
     }
 
     fn works(&self, component: impl Fn(usize) -> bool) -> bool {

@@ -22,7 +22,7 @@ pub const JOINT_LAWS: &[Builtin] = table! {
     "LuBhattacharyyaII(rates, shapes, gamma)", "S = 1 / (1 + (sum expm1(u_i)^(1 / gamma))^gamma).",
         |c| s::LuBhattacharyyaII::new(c.numbers(0)?, c.numbers(1)?, c.number(2)?)?;
     "FGM(marginals, gamma)", "S = prod S_i (1 + gamma prod F_i), on a list of any laws. On exponentials it is Gumbel II.",
-        |c| s::Fgm::new(&c.laws(0)?, c.number(1)?)?;
+        |c| s::FGM::new(&c.laws(0)?, c.number(1)?)?;
     "Clayton(marginals, theta)", "S = (sum S_i^-theta - n + 1)^(-1 / theta). On exponentials it is Oakes's law.",
         |c| s::Clayton::new(&c.laws(0)?, c.number(1)?)?;
     "GumbelHougaard(marginals, theta)", "S = exp(-(sum (-log S_i)^theta)^(1 / theta)). On exponentials it is Gumbel III.",

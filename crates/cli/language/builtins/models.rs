@@ -3,7 +3,7 @@
 use dists::{self as d, Exponential, Gamma, Law, Pathway, Trend, Weibull};
 use specfun::{Expr, Function};
 use stress_strength::{s_out_of_k_reliability, s_out_of_k_unreliability};
-use systems::{Arrangement, Copies, Joint, Reduction};
+use systems::{Copies, Joint, Reduction, Structure};
 
 use super::{Builtin, Call, table};
 use crate::failure::Result;
@@ -163,11 +163,11 @@ fn contests(call: &Call) -> Result<Vec<(Law, Law)>> {
 }
 
 fn equivalence_factor(call: &Call) -> Result<Expr> {
-    let arrangement = call.choice(1, &[("series", Arrangement::Series), ("parallel", Arrangement::Parallel)])?;
+    let structure = call.choice(1, &[("series", Structure::Series), ("parallel", Structure::Parallel)])?;
     let reduction = call.choice(5, &[("time", Reduction::Time), ("hazard", Reduction::Hazard)])?;
     Ok(systems::equivalence_factor(
         &call.law(0)?,
-        arrangement,
+        structure,
         call.count(2, 0)?,
         call.count(3, 0)?,
         call.number(4)?,

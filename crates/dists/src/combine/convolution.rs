@@ -73,7 +73,7 @@ impl Distribution for Convolution {
         } else {
             let [start, _] = self.support();
             let typical = self.landmarks().pop().map_or_else(|| Ok(cx.int(1)), |mark| cx.real(&(mark - &start)))?;
-            Route::Plain(PlainSum::new(cx, Mark::new(cx, &start)?, typical, self.inner))
+            Route::Plain(PlainSum::new(cx, Mark::new(cx, &start)?, typical, self.inner).into())
         };
         Ok(Box::new(Convolved { law: self.clone(), parts, route }))
     }
@@ -137,7 +137,7 @@ struct Convolved<R> {
 enum Route<R> {
     /// Any two laws, through the law of `−Y` or `1 / Y`.
     Mirror(Law),
-    Plain(PlainSum<R>),
+    Plain(Box<PlainSum<R>>),
 }
 
 impl<R: Real> Convolved<R> {

@@ -77,6 +77,7 @@ pub fn landmarks_of<'a>(laws: impl IntoIterator<Item = &'a Law, IntoIter: Clone>
 impl Law {
     /// The exponent with which a tail's probability vanishes at `end`: 0 where it does not vanish
     /// there, and infinite where it is 0 before.
+    #[doc(hidden)]
     pub fn exponent_at(&self, tail: Tail, end: &Expr) -> Option<Expr> {
         let own = self.end(tail);
         match if own == end { std::cmp::Ordering::Equal } else { own.compare(end).ok()? } {

@@ -5,8 +5,7 @@
 
 use std::collections::BTreeMap;
 
-use specfun::internal::{Binary, Unary, View};
-use specfun::{Relation, beta, gamma};
+use specfun::{Binary, Relation, Unary, View, beta, gamma};
 
 use super::tape::{Output, Slot, Step, Tape, place};
 use crate::measures::Measure;
@@ -191,7 +190,8 @@ impl<'a> Compiler<'a> {
         let mut product = product.clone();
         let ln_time = self.tape.push(Step::LnTime);
         if let Some(power) = product.logs.get(&ln_time).copied().filter(|_| product.logs.len() == 1) {
-            (product.logs.clear(), product.factors.insert(self.tape.push(Step::Time), power));
+            product.logs.clear();
+            add_terms(&mut product.factors, &[(self.tape.push(Step::Time), 1)].into(), power);
         } else if !product.logs.is_empty() {
             let sum = self.sum(&std::mem::take(&mut product.logs));
             product = product.times(&Product::factor(self.tape.push(Step::Exp(sum))), 1);

@@ -52,11 +52,13 @@ const NAMES: [(Method, &str); 8] = [
 
 impl Method {
     /// Wald's for maximum likelihood, and the bootstrap for the others.
+    #[doc(hidden)]
     pub fn default_interval(self) -> Interval {
         if self == Self::Mle { Interval::Wald } else { Interval::Bootstrap }
     }
 
     /// Refuses a kind of interval that the method does not have.
+    #[doc(hidden)]
     pub fn allows(self, interval: Interval) -> Result<()> {
         if self == Self::Mle || interval == Interval::Bootstrap {
             return Ok(());

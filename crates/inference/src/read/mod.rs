@@ -22,7 +22,10 @@ pub use self::text::decode;
 use crate::Sample;
 
 /// The limit on the size of a file, and of the text in a sheet.
-const MAX_BYTES: usize = 256 << 20;
+const MAX_BYTES: usize = 100 << 20;
+/// The limits on a line, and on the rows of a table or the numbers of a block.
+const MAX_LINE: usize = 16 << 20;
+const MAX_ROWS: usize = 5_000_000;
 
 /// Reads a [`Sample`] from CSV, TSV, a pasted block of numbers or an xlsx workbook.
 ///
@@ -69,6 +72,10 @@ impl fmt::Display for Reading {
 
 fn refuse<T>(message: impl Into<String>) -> Result<T> {
     Err(Error::Input(message.into()))
+}
+
+fn too_many_rows<T>() -> Result<T> {
+    refuse(format!("it has more than {MAX_ROWS} rows or times; give equal ones as one row with a count"))
 }
 
 /// Text from a file, fit for a message.
@@ -147,6 +154,12 @@ impl Reader {
             [b'P', b'K', 3, 4, ..] => workbook::grid(self, bytes, &mut remarks)?,
             [0xD0, 0xCF, 0x11, 0xE0, ..] => return refuse("it is an old or a locked workbook; save it as xlsx or CSV"),
             _ if self.sheet.is_some() => return refuse("--sheet is for a workbook, and this is none"),
+            _ if bytes.split(|byte| b"\r\n".contains(byte)).any(|line| line.len() > MAX_LINE) => {
+                return refuse(format!("a line is over the limit of {} MiB", MAX_LINE >> 20));
+            }
+            _ if b"\r\n".iter().any(|end| bytes.iter().filter(|byte| *byte == end).count() > MAX_ROWS) => {
+                return too_many_rows();
+            }
             _ => text::grid(self, &decode(bytes)?, &mut remarks)?,
         };
         let layout = Layout::find(self, &grid, &mut remarks)?;

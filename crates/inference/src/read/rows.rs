@@ -7,7 +7,7 @@ use super::grid::Row;
 use super::layout::Layout;
 use super::number::{Mark, has_decimal_comma, is_missing, parse, unmarked};
 use super::status::Statuses;
-use super::{Reader, quoted};
+use super::{MAX_ROWS, Reader, quoted, too_many_rows};
 use crate::{Observation, Sample};
 
 /// A count is exact in a double up to here.
@@ -154,6 +154,9 @@ pub(super) fn sample(
     } else {
         for row in layout.rows() {
             let mut cells = listed(row).peekable();
+            if observations.len() > MAX_ROWS {
+                return too_many_rows();
+            }
             while let Some((time, mark)) = cells.next().map(unmarked) {
                 let mark = cells.next_if_eq(&"+").map_or(mark, |_| Mark::Longer);
                 observations.push(at_time(number(time, "time", comma).map_err(at(row))?, mark));

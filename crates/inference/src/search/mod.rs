@@ -1,6 +1,7 @@
 //! The search for the best parameters: climbs from several starts, and a close look at the highest.
 
 mod climb;
+mod profile;
 mod spikes;
 mod starts;
 mod summit;
@@ -10,10 +11,12 @@ use dists::{Error, Result};
 
 pub(crate) use self::climb::Local;
 use self::climb::{Top, climb};
+pub(crate) use self::profile::profile_end;
 use self::spikes::{spike, unbounded_path};
 use self::starts::{Round, Starts};
-pub(crate) use self::summit::{Summit, along};
-pub(crate) use self::surface::{Coordinate, Point, Surface};
+pub(crate) use self::summit::Summit;
+use self::surface::Point;
+pub(crate) use self::surface::{Coordinate, Surface};
 use crate::{Model, Sample};
 
 /// Starts are tried on about this many rows of each kind, where a sample has far more.

@@ -14,7 +14,7 @@ use rayon::prelude::*;
 pub use self::design::{Censoring, Design, Population};
 use self::store::{Number, Outcome, Replicates, Store};
 pub use self::summary::Summary;
-use crate::intervals::critical_value;
+use crate::estimate::critical_value;
 use crate::{Bootstrap, Estimate, Interval, Method, Model, Sample};
 
 const MAX_REPLICATES: u32 = 100_000_000;

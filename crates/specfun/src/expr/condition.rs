@@ -26,6 +26,7 @@ pub enum Relation {
 
 impl Relation {
     /// Whether two numbers in this order are so related.
+    #[doc(hidden)]
     pub fn admits(self, order: Ordering) -> bool {
         match self {
             Self::Less => order.is_lt(),

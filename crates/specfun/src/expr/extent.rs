@@ -16,6 +16,7 @@ pub enum Extent {
 
 impl Expr {
     /// The narrowest range that the expression is known to keep to, given those of its symbols.
+    #[doc(hidden)]
     pub fn extent(&self, of_symbol: &dyn Fn(&Symbol) -> Extent) -> Extent {
         self.extent_within(of_symbol, &mut 1000)
     }

@@ -39,6 +39,7 @@ impl Notation {
     }
 
     /// The number of its parts, or `limit` if that is less.
+    #[doc(hidden)]
     pub fn size(&self, limit: usize) -> usize {
         match self {
             Self::List(parts) | Self::Tuple(parts) | Self::Call(_, parts) => {
@@ -89,6 +90,7 @@ pub trait Formula: Send + Sync + 'static {
     }
 
     /// The values that it can take.
+    #[doc(hidden)]
     fn extent(&self) -> Extent {
         Extent::Real
     }

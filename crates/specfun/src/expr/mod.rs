@@ -29,6 +29,7 @@ use crate::ratio::{Ratio, split_decimal};
 
 /// Evaluation, printing and dropping all recurse, so the depth of an expression is bounded.
 const MAX_DEPTH: u32 = 1000;
+const MAX_SIZE: u32 = 10_000_000;
 /// Exact arithmetic stops at rationals of this many bits, and leaves the operation to the scalars.
 const MAX_EXACT_BITS: u64 = 1 << 18;
 
@@ -61,6 +62,8 @@ struct Node {
     /// The free symbols.
     symbols: Vec<Symbol>,
     depth: u32,
+    /// The parts that each evaluation visits. A shared one counts each time, unless it is constant and so remembered.
+    size: u32,
 }
 
 pub(crate) enum Kind {
@@ -162,6 +165,7 @@ impl Expr {
     }
 
     /// The symbol, if the expression is nothing else.
+    #[doc(hidden)]
     pub fn as_symbol(&self) -> Option<&Symbol> {
         if let Some(Kind::Symbol(symbol)) = self.kind() { Some(symbol) } else { None }
     }
@@ -177,11 +181,13 @@ impl Expr {
     }
 
     /// The nearest double, where exact arithmetic has made this a real rational.
+    #[doc(hidden)]
     pub fn nearest_double(&self) -> Option<f64> {
         Some(self.ratio()?.to_f64().0)
     }
 
     /// Whether exact arithmetic has made this a real rational.
+    #[doc(hidden)]
     pub fn is_rational(&self) -> bool {
         self.ratio().is_some()
     }
@@ -233,10 +239,11 @@ impl Expr {
     }
 
     fn node(kind: Kind) -> Self {
-        let (mut symbols, mut depth) = (Vec::new(), 0);
+        let (mut symbols, mut depth, mut size) = (Vec::new(), 0, 1_u32);
         let mut include = |part: &Expr, bound: Option<&Symbol>| {
             let Repr::Node(node) = &part.0 else { return };
             depth = depth.max(node.depth + 1);
+            size = size.saturating_add(if node.symbols.is_empty() { 1 } else { node.size });
             for symbol in &node.symbols {
                 if Some(symbol) != bound && !symbols.contains(symbol) {
                     symbols.push(symbol.clone());
@@ -253,7 +260,12 @@ impl Expr {
         if depth > MAX_DEPTH {
             return Self::invalid(Error::Limit(format!("an expression is nested more than {MAX_DEPTH} deep")));
         }
-        Self(Repr::Node(Arc::new(Node { kind, symbols, depth })))
+        if size > MAX_SIZE {
+            return Self::invalid(Error::Limit(format!(
+                "a function has more than {MAX_SIZE} parts once it is expanded"
+            )));
+        }
+        Self(Repr::Node(Arc::new(Node { kind, symbols, depth, size })))
     }
 
     pub(crate) fn kind(&self) -> Option<&Kind> {

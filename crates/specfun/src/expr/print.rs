@@ -225,6 +225,7 @@ impl Expr {
 
 impl Notation {
     /// The model language's text, with these values in the place of their symbols.
+    #[doc(hidden)]
     pub fn with_values<'a>(&self, values: impl IntoIterator<Item = (&'a Symbol, f64)>) -> String {
         Printer::print(false, |printer| {
             printer.values = values.into_iter().map(|(symbol, value)| (symbol.clone(), value)).collect();

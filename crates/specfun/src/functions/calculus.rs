@@ -4,12 +4,13 @@ use std::cmp::Ordering;
 
 use super::survey::{Finding, survey};
 use super::{gamma, real_argument};
-use crate::context::{Context, Trace};
+use crate::context::Context;
 use crate::error::{Error, Result};
 use crate::expr::{Expr, Formula, Notation, Symbol};
 use crate::quadrature::{Node, integrate};
 use crate::roots::find_root;
 use crate::scalar::{Complex, Mag, Real, bound};
+use crate::session::Trace;
 
 /// An integrand may switch between formulas this many times.
 const MAX_BREAKS: u32 = 300;
@@ -231,7 +232,7 @@ impl Formula for Integral {
 ///
 /// The integrand may be complex, singular at the limits or at 0, and piecewise through
 /// [`Condition::select`](crate::Condition::select), `min`, `max` or `abs`. The error is estimated,
-/// not proved: see [`integrate`].
+/// not proved: split the range at a narrow peak that stands on a much wider background.
 ///
 /// ```
 /// use specfun::{Expr, integral};

@@ -16,10 +16,10 @@ use super::poles::Poles;
 use super::saddles::{algebraic_level, algebraic_part, dip, gaussian, gaussian_step, is_far};
 use super::shape::{FARTHEST, Shape};
 use super::{Candidate, Problem, RANGE};
-use crate::context::Costs;
 use crate::error::{Error, Result};
 use crate::expr::Expr;
 use crate::scalar::{Complex, Mag};
+use crate::session::Costs;
 use crate::tracked::Tracked;
 
 const MAX_WAVES: usize = 20_000;

@@ -206,7 +206,7 @@ impl<'a, R: Tracked> Bound<'a, R> {
 
     /// The cost of one value at a complex point.
     pub fn node_cost(&self, bits: u32) -> f64 {
-        let costs = crate::context::Costs::at::<R>(bits.into());
+        let costs = crate::session::Costs::at::<R>(bits.into());
         2.5 * costs.gamma * self.integrand.gamma_count() as f64 + 3.0 * costs.function + 60.0 * costs.product
     }
 }

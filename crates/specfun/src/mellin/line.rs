@@ -16,9 +16,9 @@ use super::residues::{self, Window};
 use super::survey::{Saddle, Station, crossing, walk};
 use super::tail::Tail;
 use super::{Candidate, Problem};
-use crate::context::Costs;
 use crate::error::Result;
 use crate::scalar::{Complex, Mag};
+use crate::session::Costs;
 use crate::tracked::Tracked;
 
 /// The mean cost of a node or a pole, over that of the first: the later ones need fewer bits.

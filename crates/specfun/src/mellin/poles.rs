@@ -4,10 +4,10 @@ use num_complex::Complex64;
 
 use super::integrand::{Bound, Few, Path};
 use super::shape::Shape;
-use crate::context::Costs;
 use crate::error::{Error, Result};
 use crate::expr::Expr;
 use crate::ratio::{Ratio, gcd};
+use crate::session::Costs;
 use crate::tracked::Tracked;
 
 /// Recurrences may skip this many poles, and move an argument this far.

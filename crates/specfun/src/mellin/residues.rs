@@ -10,12 +10,12 @@ use super::integrand::{Bound, Few, include_quotient};
 use super::poles::{Family, collision, exact_argument, is_near_pole};
 use super::recurrence::{Expansion, Recurrence};
 use super::{Problem, rational};
-use crate::context::Costs;
 use crate::error::Result;
 use crate::gamma::taylor::{Series, combine_series, exp_series, ln_gamma_series};
 use crate::gamma::{Offset, Product, gamma_at};
 use crate::ratio::Ratio;
 use crate::scalar::{Complex, Mag};
+use crate::session::Costs;
 use crate::tracked::{Steady, Tracked};
 
 /// The weight `1 / (1 + exp(rate * d))`, where `d` is how far a pole has run beyond `centre`.

@@ -11,10 +11,10 @@ use num_complex::Complex64;
 use super::integrand::Bound;
 use super::shape::Term;
 use super::{Candidate, Problem, RANGE, residues};
-use crate::context::Costs;
 use crate::error::{Error, Result};
 use crate::gamma::Product;
 use crate::scalar::{Complex, Mag};
+use crate::session::Costs;
 use crate::tracked::Tracked;
 
 /// Up to this distance a saddle is located in doubles.

@@ -10,9 +10,9 @@ use super::residues::{self, Window};
 use super::shape::{FARTHEST, Probe};
 use super::survey::{Saddle, Station, crossing, walk};
 use super::{Candidate, Problem, saddles};
-use crate::context::Costs;
 use crate::error::Result;
 use crate::scalar::{Complex, Mag};
+use crate::session::Costs;
 use crate::tracked::Tracked;
 
 /// Small terms before the large ones are skipped if there are more than this.

@@ -7,11 +7,12 @@ use ndarray::{Array, ArrayRef, Dimension};
 use rayon::prelude::*;
 
 use self::table::Table;
-use crate::context::{Context, Session};
+use crate::context::Context;
 use crate::driver::{DOUBLE_TOLERANCE, Evaluator};
 use crate::error::{Error, Result};
 use crate::expr::{Expr, Symbol};
 use crate::scalar::{Double, Mag, Real};
+use crate::session::Session;
 
 /// Arguments are shared among threads in chunks of this length, whatever the number of threads.
 const CHUNK: usize = 4096;
@@ -84,12 +85,14 @@ impl Plan {
     }
 
     /// Whether the expression has a function that is worth tabulating.
+    #[doc(hidden)]
     pub fn has_tables(&self) -> bool {
         !self.tables.is_empty()
     }
 
     /// The values that the tables and plain doubles can give to full accuracy, and NaN for the
     /// rest: those that are complex, in error, or in need of more precision or of more neighbours.
+    #[doc(hidden)]
     pub fn quick_values(&mut self, arguments: &[f64]) -> Vec<f64> {
         let variable = Expr::from(&self.variable);
         let mut values = vec![0.0; arguments.len()];

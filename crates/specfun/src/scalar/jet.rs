@@ -28,6 +28,7 @@ const fn start(i: usize) -> usize {
 
 impl Jet {
     /// The parameter numbered `index`, from 0, at `value`.
+    #[doc(hidden)]
     pub fn parameter(index: usize, value: f64) -> Self {
         let mut slopes: SmallVec<_> = smallvec![0.0; start(index + 1)];
         slopes[start(index)] = 1.0;
@@ -70,6 +71,7 @@ impl Jet {
     /// A function of this jet, from the function's value and its first two derivatives.
     #[must_use]
     #[inline]
+    #[doc(hidden)]
     pub fn chain(&self, value: f64, first: f64, second: f64) -> Self {
         if value.is_infinite() || (first == 0.0 && second == 0.0) || self.slopes.is_empty() {
             return value.into();

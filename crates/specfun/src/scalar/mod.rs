@@ -117,6 +117,7 @@ pub trait Real:
     + for<'a> DivAssign<&'a Self>
 {
     /// Runs the branch of `code` for this scalar.
+    #[doc(hidden)]
     fn dispatch<D: Dispatch>(cx: &Context<Self>, code: D) -> D::Output<Self>;
 
     /// The midpoint as a double: for choosing a method, never for a result.
@@ -167,6 +168,7 @@ pub trait Real:
     }
 
     /// The same value, without a jet's derivatives.
+    #[doc(hidden)]
     fn frozen(self) -> Self {
         if Self::TRACKED { self } else { self.midpoint() }
     }
@@ -201,6 +203,7 @@ pub trait Real:
     }
 
     /// The midpoint as an exact value, and the radius over its size. The caller must account for that.
+    #[doc(hidden)]
     fn split_error(&self) -> (Self, f64) {
         if self.radius().is_zero() {
             (self.clone(), 0.0)
@@ -210,12 +213,14 @@ pub trait Real:
     }
 
     /// The value with a further error of this share of it.
+    #[doc(hidden)]
     fn with_relative_error(self, share: f64) -> Self {
         let error = bound(&self) * share;
         self.widen(error)
     }
 
     /// A value that may be either of the two, or anything between them.
+    #[doc(hidden)]
     fn hull(&self, other: &Self) -> Self {
         if self.is_infinite() && self.estimate() == other.estimate() {
             return other.clone();
@@ -225,6 +230,7 @@ pub trait Real:
     }
 
     /// `ln(1 + x) / x`, smooth through `x = 0`.
+    #[doc(hidden)]
     fn ln_1p_ratio(&self) -> Self {
         // A jet's derivatives cancel in the quotient long before its value does.
         let (small, terms) = if Self::TRACKED { (-i64::from(self.bits()) / 3, 4) } else { (-4, 18) };

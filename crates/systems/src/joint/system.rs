@@ -11,7 +11,7 @@ use dists::{
 use super::Joint;
 use super::survival::{BoundJoint, Life, Term, expand};
 use crate::coherent::{Diagram, coherent};
-use crate::structure::Structure;
+use crate::structure::Logic;
 use crate::voting::{Voting, k_out_of_n};
 
 #[derive(Clone)]

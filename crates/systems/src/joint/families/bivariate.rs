@@ -28,13 +28,15 @@ fn bivariate<const N: usize>(
     Definition { name, arguments, parameters, uncoupled: Ok(exponentials(rates)?), ..build()? }.finish()
 }
 
-fn three_rates<'a>([first, second, both]: &'a [Expr; 3]) -> [(&'static str, &'a Expr, Range); 3] {
+type Ordered<'a, R> = (usize, Option<&'a Dual<R>>, &'a Dual<R>);
+
+fn three_rates([first, second, both]: &[Expr; 3]) -> [(&'static str, &Expr, Range); 3] {
     [("rate1", first, Range::Positive), ("rate2", second, Range::Positive), ("rate12", both, Range::NonNegative)]
 }
 
 /// The younger component's index and age, if it has one, and the older's age. The laws that use
 /// this are smooth across equal ages, so estimates may decide.
-fn in_order<'a, R: Real>(ages: &Ages<'a, R>) -> Result<(usize, Option<&'a Dual<R>>, &'a Dual<R>)> {
+fn in_order<'a, R: Real>(ages: &Ages<'a, R>) -> Result<Ordered<'a, R>> {
     let second_is_younger = |[x, y]: [&Age<R>; 2]| (y.u.value.clone() - &x.u.value).estimate().is_sign_negative();
     let younger = usize::from(ages[0].is_some_and(|x| ages[1].is_none_or(|y| second_is_younger([x, y]))));
     let older = ages[1 - younger].ok_or(Error::Undecided("the older of two components"))?;

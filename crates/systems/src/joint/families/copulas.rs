@@ -19,9 +19,9 @@ fn copula(name: &'static str, family: impl Family + 'static, marginals: &[Law], 
 
 /// The Farlie-Gumbel-Morgenstern law, `S = ∏ Sᵢ (1 + γ ∏ Fᵢ)`. On two exponentials it is Gumbel's second law.
 #[non_exhaustive]
-pub struct Fgm;
+pub struct FGM;
 
-impl Fgm {
+impl FGM {
     /// Fails unless `−1 ≤ γ ≤ 1` and there are at least two components.
     pub fn new(marginals: &[Law], gamma: impl Into<Expr>) -> Result<Joint> {
         if marginals.len() < 2 {
@@ -40,7 +40,7 @@ impl Fgm {
     }
 }
 
-impl<R: Real> Coupling<R> for Fgm {
+impl<R: Real> Coupling<R> for FGM {
     fn prepare(&self, _: &[R], u: &Dual<R>) -> Dual<R> {
         u.ln_cdf()
     }
@@ -59,7 +59,7 @@ impl<R: Real> Coupling<R> for Fgm {
     }
 }
 
-impl Family for Fgm {
+impl Family for FGM {
     fn draw(&self, p: &[f64], n: usize, random: &mut Random) -> Result<Vec<f64>> {
         let mut levels: Vec<f64> = (1..n).map(|_| random.uniform()).collect();
         let (k, w) = (levels.iter().fold(p[0], |k, v| k * (1.0 - 2.0 * v)), random.uniform());

@@ -9,7 +9,7 @@ mod gumbel;
 mod shocks;
 
 pub use bivariate::{BlockBasu, Cowan, Downton, Freund, Sarkar};
-pub use copulas::{Clayton, Fgm, GumbelHougaard};
+pub use copulas::{Clayton, FGM, GumbelHougaard};
 use dists::specfun::{Condition, Relation};
 use dists::{Context, Error, Expr, Notation, Parameter, Range, Real, Result};
 pub use frailty::{Crowder, LuBhattacharyyaI, LuBhattacharyyaII};

@@ -1,0 +1,79 @@
+//! An estimate with its uncertainty.
+
+use std::fmt;
+
+use dists::specfun::Extent;
+use dists::{Error, Expr, Normal, Result};
+
+/// An estimate, with a standard error and an interval where the fit supports them.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct Estimate {
+    pub(crate) value: f64,
+    pub(crate) se: Option<f64>,
+    pub(crate) ends: Option<[f64; 2]>,
+    pub(crate) identified: bool,
+}
+
+impl Estimate {
+    pub(crate) fn bare(value: f64) -> Self {
+        Self { value, se: None, ends: None, identified: true }
+    }
+
+    /// An interval that is symmetric in the log of a positive quantity, and the logit of a probability.
+    pub(crate) fn wald(value: f64, se: f64, z: f64, extent: Extent) -> Self {
+        let ends = [-z * se, z * se].map(|step| match extent {
+            Extent::Probability if value > 0.0 && value < 1.0 => {
+                1.0 / (1.0 + (1.0 - value) / value * (-step / (value * (1.0 - value))).exp())
+            }
+            Extent::Probability if value == 0.0 || value == 1.0 => (value + step).clamp(0.0, 1.0),
+            Extent::Probability | Extent::Positive if value > 0.0 => value * (step / value).exp(),
+            _ => value + step,
+        });
+        Self { se: Some(se), ends: Some(ends), ..Self::bare(value) }
+    }
+
+    /// The estimate.
+    pub fn value(&self) -> f64 {
+        self.value
+    }
+
+    /// Its standard error.
+    pub fn se(&self) -> Option<f64> {
+        self.se
+    }
+
+    /// The lower end of its interval.
+    pub fn lower(&self) -> Option<f64> {
+        self.ends.map(|ends| ends[0])
+    }
+
+    /// The upper end of its interval, which may be infinite.
+    pub fn upper(&self) -> Option<f64> {
+        self.ends.map(|ends| ends[1])
+    }
+
+    /// False for a quantity that changes along a ridge, so that its value is only one of many.
+    pub fn is_identified(&self) -> bool {
+        self.identified
+    }
+}
+
+/// The value, and its standard error and interval if it has them. A precision applies to each.
+impl fmt::Display for Estimate {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let shown = |x: f64| f.precision().map_or_else(|| x.to_string(), |places| format!("{x:.places$}"));
+        let se = self.se.map(|se| format!("se {}", shown(se)));
+        let ends = self.ends.map(|[lower, upper]| format!("{} to {}", shown(lower), shown(upper)));
+        let spread = se.into_iter().chain(ends).reduce(|se, ends| format!("{se}; {ends}"));
+        let text = shown(self.value) + &spread.map_or(String::new(), |spread| format!(" ({spread})"));
+        f.write_str(&text)
+    }
+}
+
+/// The normal quantile for a two-sided level.
+pub(crate) fn critical_value(level: f64) -> Result<f64> {
+    if !(level > 0.0 && level < 1.0) {
+        return Err(Error::domain("interval", format!("level = {level} must be between 0 and 1, such as 0.95")));
+    }
+    Normal::new(0, 1)?.isf((1 - Expr::from(level)) / 2).to_f64()
+}
