@@ -44,6 +44,7 @@ fn a_model_past_a_limit_is_refused() {
         (chain("x0 = Weibull(2, 1)", "NEW = series(OLD, parallel(OLD, OLD))", 200, "sf(NEW, 1)"), "200000 parts"),
         (chain("x0 = Weibull(2, 1)", "NEW = series(OLD, Exponential(1))", 5000, "sf(NEW, 1)"), "200 deep"),
         (chain("x0 = pi", "NEW = sin(OLD)", 5000, "NEW"), "1000 deep"),
+        (chain("x0 = pi", "NEW = gamma(OLD)", 990, "NEW"), "counts as 20"),
         (chain("x0 = 1", "NEW = OLD", 30_000, "NEW"), "20000 definitions"),
     ];
     for (model, words) in cases {
@@ -56,7 +57,8 @@ fn a_model_past_a_limit_is_refused() {
 fn a_model_just_within_the_limits_has_its_value() {
     let models = [
         format!("{}1{}", "sin(".repeat(190), ")".repeat(190)),
-        chain("x0 = pi", "NEW = gamma(OLD)", 990, "NEW"),
+        chain("x0 = pi", "NEW = gamma(OLD)", 48, "NEW"),
+        chain("x0 = pi", "NEW = min(OLD, 4)", 990, "NEW"),
         chain("x0(t) = t", "NEW(t) = min(OLD(t), 4)", 900, "NEW(1)"),
         chain("x0 = Weibull(2, 1)", "NEW = series(OLD, Exponential(1))", 195, "sf(NEW, 1)"),
         chain("x0 = 1", "NEW = [OLD]", 19_990, "1"),
@@ -75,4 +77,13 @@ fn a_data_file_past_a_limit_is_refused() {
         let (status, message) = capped("fit", &data);
         assert!(status == Some(2) && message.contains(words), "{status:?} {message}");
     }
+}
+
+/// Found by fuzzing: an exact number with more digits than a format's width may have.
+#[test]
+fn a_vast_exact_number_can_be_shown() {
+    let shown = foxrel::parsed("44444444444444444^4444").unwrap()().unwrap().to_string();
+    assert_eq!(shown.len(), (4444.0 * 4.444_444_444e16_f64.log10()).ceil() as usize);
+    let (status, message) = capped("eval --file", "mean(Exponential(-44444444444444444^4444))");
+    assert!(status == Some(1) && message.contains("rate = -"), "{message}");
 }

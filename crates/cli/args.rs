@@ -77,7 +77,7 @@ pub struct Sample {
     /// A distribution such as `Weibull(2, 3)`, or a joint law, after any definitions
     pub model: String,
     /// The number of draws
-    #[arg(long)]
+    #[arg(long, value_parser = whole)]
     pub n: u64,
     /// The same seed gives the same draws
     #[arg(long, value_name = "S", default_value_t = 1)]
@@ -108,12 +108,12 @@ pub struct Eval {
     /// Repeat for each value: 1,2,5 or START:STOP:STEP or logspace(-3, 3, 61) or @FILE
     #[arg(long = "for", value_name = "NAME=VALUES")]
     pub sweeps: Vec<String>,
-    /// The limit on working precision [default: 262144]
+    /// The limit on working precision [default: 262144, or some thousands while more bits show no progress]
     #[arg(long, value_name = "B", value_parser = value_parser!(u32).range(16..=1 << 28))]
     pub max_bits: Option<u32>,
     /// The limit on work for one result, in rough seconds for each 100 digits [default: 30]
-    #[arg(long, value_name = "SECONDS", value_parser = value_parser!(u32).range(1..))]
-    pub max_work: Option<u32>,
+    #[arg(long, value_name = "SECONDS", value_parser = positive)]
+    pub max_work: Option<f64>,
     /// Write each result's method and closed form to standard error
     #[arg(long)]
     pub explain: bool,
@@ -125,6 +125,15 @@ pub struct Eval {
     /// Definitions such as `X = Weibull(2, 3)`, and results such as `sf(X, 1.5)`
     #[arg(value_name = "STATEMENT")]
     pub statements: Vec<String>,
+}
+
+fn positive(text: &str) -> Result<f64, &'static str> {
+    text.parse().ok().filter(|x| *x > 0.0).ok_or("it must be a positive number")
+}
+
+fn whole(text: &str) -> Result<u64, &'static str> {
+    let value = text.parse::<specfun::Expr>().ok().and_then(|x| x.to_integer()?.try_into().ok());
+    value.ok_or("it must be a whole number from 0, such as 1000 or 1e6")
 }
 
 /// Puts a space before each statement that starts with a minus sign, so that it is not taken for a

@@ -104,6 +104,13 @@ impl From<specfun::Error> for Failure {
     fn from(error: specfun::Error) -> Self {
         let status = if matches!(error, specfun::Error::Input(_)) { Status::Usage } else { Status::NoValue };
         let mut failure = Self::new(status, error.to_string());
+        failure.0.help = match &error {
+            specfun::Error::Precision { .. } => Some("`foxrel eval` takes --max-bits".into()),
+            specfun::Error::Limit(words) if words.contains("limit on work") => {
+                Some("`foxrel eval` takes --max-work".into())
+            }
+            _ => None,
+        };
         failure.0.cause = Some(error);
         failure
     }

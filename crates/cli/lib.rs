@@ -88,7 +88,8 @@ pub fn run<'a>(
         Ok(status)
     };
     let pool = arguments.common.threads.map_or_else(|| pool(0).or_else(|_| pool(1)), |threads| pool(threads.into()));
-    let pool = pool.map_err(|error| Failure::usage(format!("cannot start the threads: {error}")));
+    let pool = pool
+        .map_err(|error| Failure::usage(format!("cannot start the threads ({error}); ask for fewer with --threads")));
     pool.and_then(|pool| pool.install(command)).unwrap_or_else(|failure: Failure| {
         if failure.status() != Status::Done {
             let _ = streams.out.flush();

@@ -164,7 +164,7 @@ pub fn run(options: &Eval, common: &Common, sources: &mut Sources, streams: &mut
     let count = sweeps
         .iter()
         .try_fold(1_u64, |count, sweep| count.checked_mul(sweep.len()))
-        .ok_or_else(|| Failure::usage("there are too many rows"))?;
+        .ok_or_else(|| Failure::usage("the sweeps together have more than 1e19 rows"))?;
     let model = Model::new(statements, sweeps, options, common.format(Format::Table));
     if model.results.is_empty() {
         return Err(Failure::usage("there is nothing to evaluate")

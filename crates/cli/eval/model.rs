@@ -35,7 +35,7 @@ impl<'a> Model<'a> {
         };
         let mut evaluator = Evaluator::new().explain(options.explain);
         evaluator = options.max_bits.into_iter().fold(evaluator, Evaluator::max_bits);
-        evaluator = options.max_work.map(f64::from).into_iter().fold(evaluator, Evaluator::max_work);
+        evaluator = options.max_work.into_iter().fold(evaluator, Evaluator::max_work);
         Self {
             results: statements.iter().filter_map(result).collect(),
             statements,

@@ -79,8 +79,11 @@ fn steps(start: Expr, stop: Expr, step: Expr) -> Result<Values> {
 }
 
 fn powers(arguments: &[Value]) -> Result<Values> {
-    let usage =
-        || Failure::usage("logspace(FIRST, LAST, COUNT) needs two finite powers of ten, and a whole count from 1");
+    let usage = || {
+        Failure::usage(
+            "logspace(FIRST, LAST, COUNT) needs exponents between -1e8 and 1e8, and a whole count from 1 and below 1e12",
+        )
+    };
     let [first, last, count] = arguments else { return Err(usage()) };
     let power = |value: &Value| value.number()?.to_f64().ok().filter(|x| x.abs() < 1e8).ok_or_else(usage);
     let count = count.number()?.to_integer().filter(|&n| n > 0 && (n as f64) < MAX_VALUES).ok_or_else(usage)?;

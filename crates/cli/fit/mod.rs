@@ -81,6 +81,8 @@ impl Outcome {
                         .then(|| format!("{failed} simulated samples had no fit, and are left out of the p-values.")),
                 );
                 outcome.p_values = Some(p_values);
+            } else if options.estimation.bootstrap.is_some() && outcome.goodness.is_some() {
+                notes.push("There are no bootstrap p-values: they need at most 1e7 units, and simulated samples that can be fitted.".into());
             }
         }
         Ok(Self { fit, ..outcome })

@@ -36,7 +36,9 @@ pub struct Options {
 
 fn shard(text: &str) -> std::result::Result<(u32, u32), &'static str> {
     let numbers = text.split_once('/').and_then(|(index, count)| index.parse().ok().zip(count.parse().ok()));
-    numbers.filter(|(index, count)| (1..=*count).contains(index)).ok_or("it must be like 2/8, with I from 1 to N")
+    numbers
+        .filter(|(index, count)| (1..=*count).contains(index))
+        .ok_or("it must be like 2/8, with I from 1 to N, and N below 4e9")
 }
 
 fn settings(options: &Options, file: &StudyFile) -> Result<Study> {

@@ -5,6 +5,7 @@ use std::fmt;
 use dists::specfun::Plain;
 use dists::{Context, Error, Expr, Law, Result, Tail};
 
+use crate::model::with_parts;
 use crate::objective::Likelihood;
 use crate::sample::Kind;
 use crate::search::{Coordinate, Found, Local, Summit, search};
@@ -127,6 +128,9 @@ impl Fit {
             })?;
         }
         fit.loglik = fit.log_likelihood();
+        if near.is_none() {
+            fit.check_digits()?;
+        }
         fit.notes = fit.summit.iter().flat_map(|summit| fit.describe(summit)).collect();
         fit.notes.extend(unbounded.map(|path| match status {
             Status::Unbounded if !path.starts_with("the likelihood") => format!("There is no maximum: {path}."),
@@ -139,6 +143,22 @@ impl Fit {
             "This is the maximum nearest to the given start. There is a higher one: fit again without the start.".into()
         }));
         Ok(fit)
+    }
+
+    /// A user's formula may cancel in bare doubles. Where one has, its maximum may be rounding error.
+    fn check_digits(&self) -> Result<()> {
+        let is_typed = self.model.laws.iter().flat_map(with_parts).any(|law| law.name().starts_with("From"));
+        let Some((cx, loglik)) = self.context().zip(self.loglik).filter(|_| is_typed) else { return Ok(()) };
+        let part = |(law, sample): (&Law, &Sample)| Likelihood::new(None, &sample.thinned(500)).disagreement(&cx, law);
+        match self.model.laws.iter().zip(&self.samples).filter_map(part).sum::<f64>() {
+            gap if gap > 1e-4 + 1e-9 * loglik.abs() => Err(Error::domain(
+                "fit",
+                format!(
+                    "at the best values the formula loses digits in doubles, by {gap:.1e} in the log-likelihood; give bounds, or another form of the law"
+                ),
+            )),
+            _ => Ok(()),
+        }
     }
 
     fn log_likelihood(&self) -> Option<f64> {

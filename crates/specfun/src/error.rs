@@ -75,7 +75,7 @@ impl Error {
 
     pub(crate) fn beyond_range(what: &str) -> Self {
         Self::Range(format!(
-            "{what} is beyond the range of the arithmetic (about 1e-323000000 to 1e323000000); \
+            "{what} is beyond the range of the arithmetic (about 1e-321000000 to 1e321000000); \
              use a log form, such as loggamma or logsf"
         ))
     }

@@ -38,7 +38,7 @@ pub(crate) fn positional(negative: bool, digits: &str, leading: i64, widest: i64
     let (whole, fraction) = digits.split_at(width.min(digits.len()));
     let point = if fraction.is_empty() { "" } else { "." };
     let exponent = if scientific { format!("e{leading}") } else { String::new() };
-    format!("{sign}{whole:0<width$}{point}{fraction}{exponent}")
+    format!("{sign}{whole}{}{point}{fraction}{exponent}", "0".repeat(width - whole.len()))
 }
 
 /// The power of ten of the leading digit.

@@ -57,9 +57,9 @@ pub const TRANSFORMS: &[Builtin] = table! {
     "inverse(D)", "The law of 1 / X.", |c| d::inverse(&c.law(0)?)?;
     "power(D, r)", "The law of X^r.", |c| d::power(&c.law(0)?, c.number(1)?)?;
     "scale_hazard(D, by)", "The law whose survival function is sf^by.", |c| d::scale_hazard(&c.law(0)?, c.number(1)?)?;
-    "product(D, ...)", "The law of a product of independent variables.",
+    "product(D, ...)", "The law of a product of independent variables that are not negative.",
         |c| d::product(&(0..c.len()).map(|index| c.law(index)).collect::<Result<Vec<_>>>()?)?;
-    "ratio(numerator, denominator)", "The law of a quotient of independent variables.", |c| d::ratio(&c.law(0)?, &c.law(1)?)?;
+    "ratio(numerator, denominator)", "The law of a quotient of independent variables that are not negative.", |c| d::ratio(&c.law(0)?, &c.law(1)?)?;
 };
 
 pub const SYSTEMS: &[Builtin] = table! {

@@ -225,5 +225,10 @@ pub fn product(laws: &[Law]) -> Result<Law> {
 
 /// The law of the quotient of two independent variables that are not negative.
 pub fn ratio(above: &Law, below: &Law) -> Result<Law> {
+    if let Some(law) =
+        [above, below].iter().find(|law| law.end(Tail::Lower).compare(&0.into()).is_ok_and(|order| order.is_lt()))
+    {
+        return Err(Error::domain("ratio", format!("{law} must not take negative values")));
+    }
     product(&[above.clone(), inverse(below)?])
 }

@@ -1,5 +1,6 @@
 //! The log-likelihood of a censored, truncated and grouped sample.
 
+use dists::specfun::Plain;
 use dists::{Bound, Context, Error, Law, Real, Result};
 
 use super::standard::{Standard, Times};
@@ -62,6 +63,13 @@ impl Likelihood {
     pub fn terms(&self) -> usize {
         let Times { failures, survivors, earlier, entries, .. } = &self.times;
         failures.len() + survivors.len() + earlier.len() + entries.len() + 2 * self.intervals.len()
+    }
+
+    /// How far the value in bare doubles is outside the bounds that tracked ones give.
+    pub fn disagreement(&self, cx: &Context<Plain>, law: &Law) -> Option<f64> {
+        let (bare, (tracked, share)) =
+            (self.value(cx, law).ok()?.estimate(), self.value(&cx.doubles(), law).ok()?.split_error());
+        Some(((bare - tracked.estimate()).abs() - share * tracked.estimate().abs()).max(0.0))
     }
 
     pub fn value<R: Real>(&self, cx: &Context<R>, law: &Law) -> Result<R> {

@@ -5,7 +5,7 @@ use dists::{Context, Error, Expr, Law, Real, Result};
 use crate::{Model, Observation, Sample};
 
 /// Each replicate holds its samples in memory.
-const MAX_UNITS: u64 = 10_000_000;
+const MAX_UNITS: u64 = 5_000_000;
 
 /// How a simulated test ends before every unit has failed.
 #[derive(Clone, Debug)]
@@ -25,7 +25,7 @@ pub enum Censoring {
 #[derive(Clone, Debug)]
 pub struct Population {
     truth: Law,
-    size: u64,
+    pub(super) size: u64,
     censoring: Option<Censoring>,
 }
 

@@ -171,6 +171,12 @@ impl Study {
         Ok(Outcome { status, reason, estimates })
     }
 
+    /// The least number of items that one thread takes. Vast samples are held one at a time.
+    fn least_share(&self) -> usize {
+        let units = |design: &Design| design.populations.iter().map(|own| own.size).sum::<u64>();
+        if self.designs.iter().any(|design| units(design) > 1_000_000) { usize::MAX } else { 1 }
+    }
+
     fn simulate(&self, block: &Block) -> Replicates {
         let design = &self.designs[block.design];
         let models: Vec<Model> = self.methods.iter().map(|&method| design.model.clone().method(method)).collect();
@@ -190,7 +196,7 @@ impl Study {
             (self.progress)(1);
             outcomes
         };
-        block.replicates.clone().into_par_iter().map(replicate).collect()
+        block.replicates.clone().into_par_iter().with_min_len(self.least_share()).map(replicate).collect()
     }
 
     /// A block's replicates: from the folder, or else simulated and saved.
@@ -228,7 +234,10 @@ impl Study {
         let ((blocks, store), mut all) = (self.start()?, Vec::new());
         for blocks in blocks.chunk_by(|a, b| a.design == b.design) {
             let design = blocks[0].design;
-            let parts = blocks.par_iter().map(|block| Ok(self.summaries(design, &self.obtain(block, store.as_ref())?)));
+            let parts = blocks
+                .par_iter()
+                .with_min_len(self.least_share())
+                .map(|block| Ok(self.summaries(design, &self.obtain(block, store.as_ref())?)));
             let mut total = self.summaries(design, &Vec::new());
             for part in parts.collect::<Result<Vec<_>>>()? {
                 total.iter_mut().zip(part).for_each(|(total, part)| total.merge(part));
@@ -246,7 +255,7 @@ impl Study {
             )));
         }
         let (blocks, store) = self.start()?;
-        blocks.par_iter().enumerate().try_for_each(|(place, block)| {
+        blocks.par_iter().with_min_len(self.least_share()).enumerate().try_for_each(|(place, block)| {
             match place % count as usize + 1 == index as usize {
                 true => self.obtain(block, store.as_ref()).map(drop),
                 false => {

@@ -146,6 +146,10 @@ pub(crate) trait Erased: std::any::Any + Send + Sync {
     fn derivative(&self, variable: &Symbol) -> Result<Expr>;
     fn latex(&self) -> Option<String>;
     fn curve(&self) -> Option<Curve>;
+    /// The levels of nesting that it counts as.
+    fn levels(&self) -> u32 {
+        1
+    }
     fn extent(&self) -> Extent {
         Extent::Real
     }
@@ -194,6 +198,10 @@ impl<F: Formula> Erased for F {
 struct Lifted<S>(S);
 
 impl<S: Special> Erased for Lifted<S> {
+    /// It may evaluate its arguments at several precisions, so the work grows fast with nesting.
+    fn levels(&self) -> u32 {
+        20
+    }
     fn notation(&self) -> Notation {
         self.0.notation()
     }

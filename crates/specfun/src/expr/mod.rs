@@ -257,8 +257,13 @@ impl Expr {
             Kind::Symbol(symbol) => symbols.push(symbol.clone()),
             _ => {}
         }
+        if let Kind::Formula(formula) = &kind {
+            depth += formula.levels() - 1;
+        }
         if depth > MAX_DEPTH {
-            return Self::invalid(Error::Limit(format!("an expression is nested more than {MAX_DEPTH} deep")));
+            return Self::invalid(Error::Limit(format!(
+                "an expression is nested more than {MAX_DEPTH} deep, where a special function counts as 20"
+            )));
         }
         if size > MAX_SIZE {
             return Self::invalid(Error::Limit(format!(
