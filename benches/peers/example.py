@@ -2,17 +2,14 @@
 
 import cmath
 import math
-import subprocess
 import tempfile
-import time
-from pathlib import Path
 from typing import Any
 
 import mpmath
 from flint import acb, arb, ctx
 from scipy.integrate import quad
 from scipy.special import loggamma
-from timing import report, timed
+from timing import measured, report, timed
 from worker import RELEASE, Worker, agrees, number
 
 CALL = "foxh(2, 2, [(0, 1), (-2.31, 0.363)], [(0, 0.363), (2.17, 1)], {})"
@@ -64,18 +61,10 @@ def command_line() -> tuple[float, float, float]:
     """Write a million values as CSV. Return the time, the peak memory in MB, and the last value."""
     words = ["eval", "--double", "--threads", "1", "--format", "csv", "--for", f"z=logspace(-3, 3, {MANY})"]
     with tempfile.TemporaryFile() as output:
-        start, peak = time.perf_counter(), 0.0
-        process = subprocess.Popen([str(RELEASE / "foxrel"), *words, CALL.format("z")], stdout=output)
-        # A child's rusage would count the memory of this process too, from before the exec.
-        status = Path(f"/proc/{process.pid}/status")
-        while process.poll() is None:
-            lines = status.read_text().splitlines() if status.exists() else []
-            peak = max([peak, *(float(line.split()[1]) / 1024 for line in lines if line.startswith("VmHWM"))])
-            time.sleep(0.002)
-        seconds = time.perf_counter() - start
+        status, seconds, peak = measured([RELEASE / "foxrel", *words, CALL.format("z")], output)
         output.seek(0)
         rows = output.read().splitlines()
-    check(process.returncode == 0 and len(rows) == MANY + 1, "the command line")
+    check(status == 0 and len(rows) == MANY + 1, "the command line")
     return seconds, peak, float(rows[-1].split(b",")[1])
 
 

@@ -1,6 +1,5 @@
 """A censored Weibull fit with standard errors, by foxrel and by the usual tools."""
 
-import os
 import shutil
 import statistics
 import subprocess
@@ -12,7 +11,7 @@ from typing import Any
 
 import numpy as np
 from example import check
-from timing import duration, report, timed
+from timing import duration, measured, report, timed
 from worker import RELEASE, Worker
 
 SURVREG = """
@@ -82,9 +81,7 @@ def growth(worker: Worker) -> None:
             factor = f"{seconds / last:.1f} times the last  (target 12)" if last else ""
             print(f"{f'standard set, n = {n}':<40} {duration(seconds):>9}  {factor}", flush=True)
             last = seconds
-        command = subprocess.Popen(
-            [RELEASE / "foxrel", "fit", path], stdout=subprocess.DEVNULL, stderr=subprocess.DEVNULL
-        )
-        _, status, usage = os.wait4(command.pid, 0)
+        with tempfile.TemporaryFile() as output:
+            status, _, peak = measured([RELEASE / "foxrel", "fit", path], output)
         check(status == 0, "the command")
-        print(f"  the command on a million rows takes {usage.ru_maxrss * 1024 / 1e6:.0f} MB  (target 300)")
+        print(f"  the command on a million rows takes {peak:.0f} MB  (target 300)")

@@ -1,9 +1,11 @@
 """Timing a peer, and reporting a ratio."""
 
 import statistics
+import subprocess
 import time
-from collections.abc import Callable
-from typing import TypeVar
+from collections.abc import Callable, Sequence
+from pathlib import Path
+from typing import IO, TypeVar
 
 T = TypeVar("T")
 
@@ -17,6 +19,19 @@ def timed(work: Callable[[], T], seconds: float) -> tuple[T, float]:
         times.append(time.perf_counter() - began)
         if time.perf_counter() - start >= seconds:
             return result, statistics.median_low(times)
+
+
+def measured(command: Sequence[str | Path], output: IO[bytes]) -> tuple[int, float, float]:
+    """Run a command that writes to `output`. Return its exit status, its time and its peak memory in MB."""
+    start, peak = time.perf_counter(), 0.0
+    process = subprocess.Popen(command, stdout=output, stderr=subprocess.DEVNULL)
+    # A child's rusage would count the memory of this process too, from before the exec.
+    status = Path(f"/proc/{process.pid}/status")
+    while process.poll() is None:
+        lines = status.read_text().splitlines() if status.exists() else []
+        peak = max([peak, *(float(line.split()[1]) / 1024 for line in lines if line.startswith("VmHWM"))])
+        time.sleep(0.002)
+    return process.returncode, time.perf_counter() - start, peak
 
 
 def duration(seconds: float) -> str:

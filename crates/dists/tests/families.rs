@@ -159,3 +159,24 @@ fn starting_values_are_near_the_parameters_that_give_the_log_moments() -> Result
     }
     Ok(())
 }
+
+/// The expected derivatives are differences of exact values, which come from the special function.
+#[test]
+fn a_kratzel_tail_has_its_gradient_and_hessian() -> dists::Result<()> {
+    let (symbols, values) = (["g", "a", "p", "b", "q"].map(dists::Symbol::new), [0.7, 1.3, 1.6, 0.8, 0.9]);
+    let log = |[g, a, p, b, q]: [dists::Expr; 5]| {
+        dists::Kratzel::new(g, a, p, b, q).map(|law| law.logsf(1.7) + law.logcdf(0.3))
+    };
+    let jet = log(symbols.each_ref().map(Into::into))?.jet(&symbols.iter().zip(values).collect::<Vec<_>>())?;
+    let at = |moves: &[(usize, f64)]| {
+        log(std::array::from_fn(|i| moves.iter().filter(|own| own.0 == i).fold(values[i].into(), |x, own| x + own.1)))
+    };
+    for (i, j) in (0..5).flat_map(|i| (0..=i).map(move |j| (i, j))) {
+        let slope =
+            |side: f64| Ok::<_, dists::Error>((at(&[(i, 1e-6), (j, side)])? - at(&[(i, -1e-6), (j, side)])?) / 2e-6);
+        let expected = [slope(0.0)?.to_f64()?, ((slope(1e-6)? - slope(-1e-6)?) / 2e-6).to_f64()?];
+        let found = [jet.gradient(i), jet.hessian(i, j)];
+        assert!((0..2).all(|k| (found[k] / expected[k] - 1.0).abs() < 1e-8), "{i} {j}: {found:?} {expected:?}");
+    }
+    Ok(())
+}

@@ -146,6 +146,8 @@ impl Distribution for Kratzel {
     }
 }
 
+const MAX_LOG: f64 = 1e7;
+
 struct Bound<R> {
     cx: Context<R>,
     gamma: R,
@@ -172,6 +174,12 @@ impl<R: Real> Bound<R> {
     fn ln_ratio(&self, tail: Tail, at: &Point<R>) -> Result<R> {
         let (cx, exponents, (slope, bend)) = (&self.cx, self.exponents(at), self.bend(at));
         let length = cx.point((3.0 / (slope.abs() + bend.sqrt())).clamp(1e-300, 1e3));
+        let reach = length.estimate() * if tail == Tail::Upper { 1.0 } else { -1.0 };
+        if !R::TRACKED
+            && let Some(log) = super::decay::ln_integral(cx, &(self.gamma.clone() + 1), &exponents, reach)
+        {
+            return Ok(log);
+        }
         let integrand = |node: &specfun::Node<R>| {
             cx.count_work(3)?;
             let u = node.offset().clone() * if tail == Tail::Upper { 1 } else { -1 };
@@ -192,6 +200,11 @@ impl<R: Real> Bound<R> {
             middle => (middle, high),
         };
         let peak = at((0..30).fold((-700.0, 700.0), halve).0);
+        // With no bound on errors, logs this large would cancel unseen, and a fit would climb their noise.
+        let [(first, _), (second, _)] = self.exponents(&peak);
+        if ((self.gamma.clone() * peak.x().ln()).abs() + first + second).estimate() > MAX_LOG {
+            return Err(Error::Range("the law is too extreme for bare doubles".into()));
+        }
         let ratio = self.ln_ratio(Tail::Lower, &peak)?.ln_add_exp(&self.ln_ratio(Tail::Upper, &peak)?);
         Ok(ratio + self.ln_pdf(&peak)? + peak.x().ln())
     }

@@ -1,6 +1,7 @@
 //! The families of laws.
 
 mod beta;
+mod decay;
 mod derived;
 mod exponential;
 mod gamma;
