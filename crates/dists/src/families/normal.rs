@@ -96,10 +96,10 @@ impl<R: Real> Bound<R> {
     fn ln_above(&self, z: R) -> Result<R> {
         let half_square = z.square() / 2;
         if z.estimate().abs() < 0.5 {
-            // The series of the error function needs no sign, and is smooth through 0.
+            // The series of the error function needs no sign, and is smooth through 0. What follows its last term is under that term.
             let series = (1..self.cx.bits() as i32 / 5 + 6)
                 .rev()
-                .fold(z.constant(1), |sum, k| sum * &half_square * 2 / (2 * k + 1) + 1);
+                .fold(z.constant(1).with_relative_error(1.0), |sum, k| sum * &half_square * 2 / (2 * k + 1) + 1);
             return Ok((self.cx.int(1) / 2 - series * z * (-half_square).exp() / &self.root).ln());
         }
         let beyond = self.squares.tails(&half_square, &z.constant(1))?.ln_upper() - &self.ln_2;

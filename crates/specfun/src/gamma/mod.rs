@@ -67,7 +67,7 @@ fn sin_pi<R: Real>(x: &Offset<R>) -> Product<R> {
         return Product { log: angle.constant(0), above: Some(angle.sin_cos().0 * sign), below: None };
     }
     let turned = angle.times_i();
-    let negligible = TAU * height.abs() > f64::from(bits) * LN_2;
+    let negligible = TAU * (height.abs() - x.rest.radius().to_f64()) > f64::from(bits + 1) * LN_2;
     let small = if negligible {
         turned.constant(0).widen_both(Mag::pow2(-i64::from(bits)))
     } else {

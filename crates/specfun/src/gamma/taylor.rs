@@ -1,8 +1,11 @@
 //! Taylor series of `ln Γ`, whose coefficients are the polygamma functions.
 //!
 //! On the right they are the derivatives of Stirling's series (DLMF 5.11.1), after a shift by `Γ(x + 1) = x Γ(x)`. On
-//! the left they follow by reflection (DLMF 5.5.3). The shift is a tuning choice, but it must be long enough for the
-//! series to reach the precision: what is left out is taken as `2^-bits`, scaled for each derivative.
+//! the left they follow by reflection (DLMF 5.5.3). The shift is a tuning choice.
+//!
+//! If the first term left out is `T = cₖ z^(1 − 2k)`, the rest is `∫ (B₂ₖ − B̃₂ₖ(t)) / (2k (z + t)^2k) dt` over `t > 0`: Olver
+//! (1974), chapter 8, §4. As `|z + t|² ≥ |z|² + t²` for `Re z ≥ 0`, its coefficient `m` is at most
+//! `π (2k − 1) |T| C(2k − 1 + m, m) / |z|^m`.
 
 use std::cell::RefCell;
 use std::collections::HashMap;
@@ -12,7 +15,7 @@ use rug::float::Constant;
 
 use super::Offset;
 use crate::error::Result;
-use crate::number::bernoulli::{DOUBLES, Stirling, terms};
+use crate::number::bernoulli::{DOUBLES, Stirling, term_size, terms};
 use crate::number::stirling;
 use crate::scalar::{Ball, Complex, Mag, Real, Steady};
 
@@ -84,11 +87,13 @@ fn right<R: Real>(x: &Complex<R>, length: usize) -> Result<Series<R>> {
         power.apply(&square, true);
     }
     // Coefficient m is (−1/z)^m [z / (m (m − 1)) + 1 / (2m) + Σ cₖ C(2k − 2 + m, m) z^(1 − 2k)].
-    let (mut power, mut left_out) = (z.constant(1), Mag::pow2(-8 - i64::from(bits)));
+    let (mut power, odd) = (z.constant(1), (2 * late.len() + 1) as f64);
+    let first = term_size(late.len() + 1, z.mag().less(z.radius()).log2().max(-1e9));
+    let mut left_out = Mag::exp(first * std::f64::consts::LN_2) * (4.0 * odd);
     for (coefficient, m) in series.iter_mut().zip(1..) {
         power *= &-inverse.clone();
         late = late.into_iter().zip(0..).map(|(term, k)| term * (2 * k + m) / m).collect();
-        left_out = left_out * ((2 * late.len()) as f64 / f64::from(m) + 1.0);
+        left_out = left_out * (odd / f64::from(m) + 1.0);
         let sum = late.iter().fold(z.constant(1) / (2 * m), |sum, term| sum + term).widen(left_out);
         let leading = if m == 1 { z.ln()? } else { power.clone() * &z / (m * (m - 1)) };
         *coefficient += &(leading + sum * &power);

@@ -89,10 +89,11 @@ pub(crate) fn term_size(k: usize, log2_modulus: f64) -> f64 {
 
 /// The terms after which the series is right to `2^-bits`, for a modulus of at least `bits / 7`.
 pub(crate) fn terms(bits: u32, log2_modulus: f64) -> usize {
-    // In the right half-plane the error is at most about √(πk) times the first term left out.
+    // In the right half-plane the error is at most 1 + √(πk) times the first term left out: Brent (2019).
+    let spare = if bits < 60_000 { 8.0 } else { 15.0 };
     let (mut k, most) = (0, bits as usize / 3 + 2);
     for _ in 0..most {
-        let excess = term_size(k + 1, log2_modulus) + f64::from(bits) + 8.0;
+        let excess = term_size(k + 1, log2_modulus) + f64::from(bits) + spare;
         if excess < 0.0 || k >= most {
             break;
         }

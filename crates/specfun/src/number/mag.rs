@@ -8,7 +8,8 @@ use rug::Float;
 
 /// A non-negative size `mantissa * 2^exponent`, with a double's precision and a far wider range.
 ///
-/// Its own rounding, one part in 1e16, is left to the margin that the driver keeps.
+/// Every operation rounds upward, but for [`less`](Self::less), which rounds downward. Each moves its result by far more
+/// than its own rounding, and so also covers that of an operand which came from a midpoint or a double.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct Mag {
     exponent: i64,
@@ -18,6 +19,11 @@ pub struct Mag {
 
 /// Exponents saturate here, far beyond MPFR's range, so that adding two cannot overflow.
 const EXTREME: i64 = 1 << 60;
+
+/// The factors that round upward: by 32 half-units in the last place, and for a quotient by 256 times that, since its divisor
+/// may have been rounded upward a few times too.
+const UP: f64 = 1.0 + 16.0 * f64::EPSILON;
+const FAR_UP: f64 = 1.0 + 4096.0 * f64::EPSILON;
 
 impl Mag {
     pub const ZERO: Self = Self { exponent: -2 * EXTREME, mantissa: 0.0 };
@@ -69,6 +75,7 @@ impl Mag {
             return Self::INFINITE;
         }
         let log2 = x.max(-1e17) / LN_2;
+        let log2 = log2 + (log2.abs() + 4.0) * 4.0 * f64::EPSILON;
         let whole = log2 as i64;
         Self::scaled((log2 - whole as f64).exp2(), whole)
     }
@@ -91,6 +98,11 @@ impl Mag {
         }
     }
 
+    /// The same size, or the least that MPFR holds.
+    pub fn to_float(self) -> Float {
+        Float::with_val(53, self.mantissa) << self.exponent.clamp(3 - (1 << 30), 1 << 30) as i32
+    }
+
     #[inline]
     pub fn is_zero(self) -> bool {
         self.mantissa == 0.0
@@ -108,13 +120,13 @@ impl Mag {
     }
 
     pub fn sqrt(self) -> Self {
-        Self::scaled((self.mantissa * (1 + (self.exponent & 1)) as f64).sqrt(), self.exponent >> 1)
+        Self::scaled((self.mantissa * (1 + (self.exponent & 1)) as f64).sqrt() * UP, self.exponent >> 1)
     }
 
     pub fn hypot(self, other: Self) -> Self {
         let (large, small) = if self.exponent < other.exponent { (other, self) } else { (self, other) };
         let small = small.aligned(large.exponent);
-        Self::scaled((large.mantissa * large.mantissa + small * small).sqrt(), large.exponent)
+        Self::scaled((large.mantissa * large.mantissa + small * small).sqrt() * UP, large.exponent)
     }
 
     #[inline]
@@ -133,7 +145,7 @@ impl Mag {
         if self <= other {
             return Self::ZERO;
         }
-        let rest = self.mantissa - other.aligned(self.exponent);
+        let rest = self.mantissa * (2.0 - UP) - other.aligned(self.exponent);
         if rest < 1e-9 { Self::ZERO } else { Self::scaled(rest, self.exponent) }
     }
 
@@ -157,7 +169,7 @@ impl Add for Mag {
     #[inline]
     fn add(self, other: Self) -> Self {
         let (large, small) = if self.exponent < other.exponent { (other, self) } else { (self, other) };
-        Self::scaled(large.mantissa + small.aligned(large.exponent), large.exponent)
+        Self::scaled((large.mantissa + small.aligned(large.exponent)) * UP, large.exponent)
     }
 }
 
@@ -176,7 +188,7 @@ impl Mul for Mag {
         if self.is_zero() || other.is_zero() {
             return Self::ZERO;
         }
-        Self::scaled(self.mantissa * other.mantissa, self.exponent + other.exponent)
+        Self::scaled(self.mantissa * other.mantissa * UP, self.exponent + other.exponent)
     }
 }
 
@@ -195,6 +207,28 @@ impl Div for Mag {
         if self.is_zero() {
             return Self::ZERO;
         }
-        Self::scaled(self.mantissa / other.mantissa, self.exponent - other.exponent)
+        Self::scaled(self.mantissa / other.mantissa * FAR_UP, self.exponent - other.exponent)
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn operations_round_outward() {
+        let exact = |x: Mag| Float::with_val(300, x.mantissa) << x.exponent as i32;
+        for k in 1..20_000 {
+            let [x, y] = [k, 7 * k + 1].map(|k| Float::with_val(300, k).sin().abs() << (k % 61));
+            let (a, b, log) = (Mag::of(&x), Mag::of(&y), f64::from(k - 10_000) * 1234.567);
+            let found = [a + b, a * b, a / b, a.sqrt(), a.hypot(b), Mag::exp(log)];
+            let (one, other) = (|| x.clone(), &y);
+            let exp = Float::with_val(300, log).exp();
+            let expected = [one() + other, one() * other, one() / other, one().sqrt(), one().hypot(other), exp];
+            for (found, expected) in found.into_iter().zip(expected) {
+                assert!(exact(found) >= expected && exact(found) < expected * 1.000_001, "case {k}");
+            }
+            assert!(exact(a.less(b)) <= (one() - other).max(&Float::new(2)), "case {k}");
+        }
     }
 }

@@ -243,7 +243,9 @@ pub trait Real:
             return other.clone();
         }
         let half = (other.clone().midpoint() - self.clone().midpoint()) / 2;
-        (half.clone() + self).widen(bound(&half) + other.radius().less(self.radius()))
+        let (mut start, radius) = (self.clone(), self.radius().max(other.radius()));
+        start.strip();
+        (start + &half).widen(bound(&half) + radius)
     }
 
     /// `ln(1 + x) / x`, smooth through `x = 0`.

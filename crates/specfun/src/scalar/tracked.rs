@@ -68,7 +68,7 @@ impl<R: Real> Steady<R> {
         if factor.im.is_some() {
             let error = self.value.relative_error();
             if error < Mag::pow2(-20) {
-                self.drift += error;
+                self.drift += error * (Mag::ONE + self.drift);
                 self.value.strip();
             }
         }

@@ -13,7 +13,7 @@ pub struct Scaled<R> {
 impl<R: Real> Scaled<R> {
     /// The value of a function that is `x (1 + O(x))`, if this is so small that nothing more matters.
     fn if_tiny(&self) -> Option<Self> {
-        let is_tiny = self.ln_size() < -f64::from(self.m.bits()) - 20.0;
+        let is_tiny = self.ln_size() < -f64::from(self.m.bits()) - 20.0 && self.real().radius().to_f64() < 0.25;
         let within_rounding = |x: R| if R::TRACKED { x.hull(&-x.clone()) + 1 } else { x.constant(1) };
         is_tiny.then(|| Self { m: within_rounding(self.real()) * &self.m, r: self.r.clone() })
     }

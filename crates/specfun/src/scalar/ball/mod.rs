@@ -1,7 +1,7 @@
 //! A multiple-precision midpoint with an error radius.
 //!
 //! This is midpoint-radius arithmetic, as in Arb (Johansson 2017): each operation adds its own rounding to the error
-//! that its operands bring. Unlike Arb's, the radius is not itself rounded upwards: see [`Mag`].
+//! that its operands bring. The radius is itself rounded upward: see [`Mag`].
 
 pub(super) mod gamma;
 
@@ -9,7 +9,8 @@ use std::cmp::Ordering;
 use std::ops::{Add, AddAssign, Div, DivAssign, Mul, MulAssign, Neg, Sub, SubAssign};
 
 use rug::Float;
-use rug::float::{Constant, Round::Nearest};
+use rug::float::Constant;
+use rug::float::Round::{Down, Nearest, Up};
 use rug::ops::{AddAssignRound, AssignRound, DivAssignRound, MulAssignRound, SubAssignRound};
 
 use super::sealed::Scalar;
@@ -44,8 +45,12 @@ impl Ball {
 
     /// Two exact points, with the ball between them.
     pub(crate) fn ends(&self) -> [Self; 2] {
-        let reach = Float::with_val(2, 1) << self.rad.log2().ceil().clamp(-1e9, 1e9) as i32;
-        [-1, 1].map(|side| Self::new(Float::with_val(self.bits() + 64, &self.mid) + reach.clone() * side, Mag::ZERO))
+        let (reach, bits) = (self.radius().to_float(), self.bits() + 64);
+        let ends = [
+            Float::with_val_round(bits, &self.mid - &reach, Down),
+            Float::with_val_round(bits, &self.mid + &reach, Up),
+        ];
+        ends.map(|(end, _)| Self::new(end, Mag::ZERO))
     }
 
     /// `source` rounded to `bits`.
@@ -171,8 +176,8 @@ impl DivAssign<&Self> for Ball {
             return;
         }
         self.match_precision(other);
+        self.rad = (self.rad + other.rad * self.mag() / divisor) / divisor;
         let direction = self.mid.div_assign_round(&other.mid, Nearest);
-        self.rad = (self.rad + other.rad * self.mag()) / divisor;
         self.account(direction);
     }
 }
@@ -386,7 +391,7 @@ impl Real for Ball {
             return (self.constant(0).widen(Mag::ONE), self.constant(0).widen(Mag::ONE));
         }
         let (sin, cos) = elementary::sin_cos(&self.mid);
-        let moved = |slope: &Float| self.rad * (Mag::of(slope) + self.rad);
+        let moved = |slope: &Float| self.rad * (Mag::of(slope) + self.rad + Mag::pow2(1 - i64::from(self.bits())));
         let (sin_moved, cos_moved) = (moved(&cos), moved(&sin));
         (Self::computed(sin, sin_moved), Self::computed(cos, cos_moved))
     }
