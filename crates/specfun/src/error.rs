@@ -63,6 +63,9 @@ pub enum Error {
     /// An expression was evaluated with no value for one of its symbols.
     #[error("`{0}` has no value")]
     Unbound(String),
+    /// A proof was asked for, and this step has no bound on its error.
+    #[error("cannot prove {0}")]
+    Unproved(String),
     /// The caller asked for the work to stop.
     #[error("the work was cancelled")]
     Cancelled,

@@ -14,7 +14,7 @@
 //! [`Real`] trait, adds a quantity of your own.
 //!
 //! Rounding errors are bounded as the computation runs. The errors of cutting a series or a
-//! quadrature short are estimated, not proved.
+//! quadrature short are estimated, unless [`Evaluator::prove`] or [`Evaluator::enclose`] asks for bounds.
 
 // The layers, of which each uses only those above it. The third to the fifth know each other.
 mod error;
@@ -42,7 +42,7 @@ mod functions;
 mod plan;
 
 pub use error::{Error, Result};
-pub use eval::{Context, Evaluator, MAX_DIGITS, Method, Value};
+pub use eval::{Context, Evaluator, Interval, MAX_DIGITS, Method, Value};
 pub use expr::{Condition, Expr, Formula, Notation, Relation, Symbol};
 pub use functions::*;
 pub use plan::Plan;

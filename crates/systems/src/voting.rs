@@ -91,7 +91,7 @@ impl Logic for Voting {
     /// their log odds move by `δ`, the log of the chance of a count or of a tail moves by at most `δ`
     /// times the distance between the count's mean under that condition and without it.
     fn state<R: Real>(&self, cx: &Context<R>, components: &[State<R>], density: bool) -> Result<State<R>> {
-        if cx.bits() > 53 || self.n < 50 {
+        if R::MULTIPLE || self.n < 50 {
             return self.count(cx, components, density);
         }
         let (mut moved, mut mean, mut variance) = (0.0_f64, 0.0, 0.0);

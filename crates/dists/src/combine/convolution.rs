@@ -69,6 +69,7 @@ impl Distribution for Convolution {
         let route = if self.product || self.laws.iter().any(|law| !is_plain(law)) {
             Route::Mirror(if self.product { inverse(&self.laws[1]) } else { negative(&self.laws[1]) }?)
         } else {
+            cx.estimated("a convolution")?;
             let [start, _] = self.support();
             let typical = self.landmarks().pop().map_or_else(|| Ok(cx.int(1)), |mark| cx.real(&(mark - &start)))?;
             Route::Plain(PlainSum::new(cx, &self.laws, Mark::new(cx, &start)?, typical, self.inner)?.into())

@@ -83,6 +83,7 @@ impl Distribution for Stated {
 
     /// A formula with free symbols is checked whenever they get values for a result with digits.
     fn bind<R: Real>(&self, cx: &Context<R>) -> Result<Box<dyn Measures<R>>> {
+        cx.estimated("a measure of a law's formula")?;
         let own = Evaluated::new(&self.0, cx)?;
         if R::TRACKED && !self.0.symbols.is_empty() {
             own.peaks()?;

@@ -96,6 +96,7 @@ impl<R: Real> Bound<R> {
 
     /// The limit at a finite end, where the formula has none. Two points very near the end enclose it.
     fn ln_pdf_towards(&self, tail: Tail) -> Result<R> {
+        self.cx.estimated("the limit of a density at an end")?;
         let (depth, inwards) = (3 * self.cx.bits() as i32 + 100, self.cx.int(if tail == Tail::Lower { 1 } else { -1 }));
         let near = |depth: i32| self.measures.ln_pdf(&self.end(tail).plus(inwards.clone().shifted(-depth)));
         if R::TRACKED { Ok(near(2 * depth)?.hull(&near(depth)?)) } else { near(2 * depth) }

@@ -31,6 +31,8 @@ pub struct Context<R> {
     bindings: Vec<(Symbol, Complex<R>)>,
     /// Whether this is one of many samples of a function, whose steps an explanation leaves out.
     quiet: bool,
+    /// Whether no estimate may enter a value. Doubles, and balls made from them, only plan a proof.
+    proving: bool,
     /// Each value keeps its expression alive, so that the address in its key is not used again.
     memory: Rc<Memory<R>>,
     session: Rc<Session>,
@@ -46,7 +48,16 @@ impl Context<Plain> {
 impl<R: Real> Context<R> {
     pub(crate) fn new(session: &Rc<Session>, bits: u32) -> Self {
         let costs = Costs::at::<R>(bits.into());
-        Self { bits, costs, bindings: Vec::new(), quiet: false, memory: Rc::default(), session: session.clone() }
+        let proving = R::MULTIPLE && session.settings.prove;
+        Self {
+            bits,
+            costs,
+            bindings: Vec::new(),
+            quiet: false,
+            proving,
+            memory: Rc::default(),
+            session: session.clone(),
+        }
     }
 
     /// A context in doubles whose work is limited to about this many seconds.
@@ -144,11 +155,32 @@ impl<R: Real> Context<R> {
     /// Records that a step was only estimated, and so may have missed part of the value.
     #[doc(hidden)]
     pub fn warn(&self, step: &str, reason: &dyn std::fmt::Display) {
-        let mut warnings = self.session.warnings.borrow_mut();
-        if R::TRACKED && !warnings.iter().any(|known| known.starts_with(step)) {
+        let warnings = &mut self.session.doubts.borrow_mut().warnings;
+        if R::TRACKED && !self.session.settings.prove && !warnings.iter().any(|known| known.starts_with(step)) {
             warnings
                 .push(format!("{step} is only estimated, since {reason}; a narrow or distant feature may be missed"));
         }
+    }
+
+    /// Records that the error of a step is estimated, not bounded, so that the result is not marked as proved.
+    ///
+    /// # Errors
+    /// [`Error::Unproved`] where a proof was asked for.
+    pub fn estimated(&self, step: &'static str) -> Result<()> {
+        if self.proving {
+            return Err(Error::Unproved(format!("{step}, whose error is only estimated")));
+        }
+        if R::TRACKED && !self.session.settings.prove {
+            let estimates = &mut self.session.doubts.borrow_mut().estimates;
+            estimates.extend((!estimates.contains(&step)).then_some(step));
+        }
+        Ok(())
+    }
+
+    /// Whether a proof was asked for.
+    #[doc(hidden)]
+    pub fn is_proving(&self) -> bool {
+        R::MULTIPLE && self.proving
     }
 
     /// The method that the caller has forced, if any.
@@ -163,7 +195,7 @@ impl<R: Real> Context<R> {
     }
 
     /// The result of `work`, unless that would take longer than this many elementary functions, or
-    /// reach any other limit.
+    /// reach any other limit, or has no proof where one is asked for.
     #[doc(hidden)]
     pub fn within<T>(&self, functions: u32, work: impl FnOnce() -> Result<T>) -> Result<Option<T>> {
         let Session { work: done, work_limit, notes, .. } = &*self.session;
@@ -172,7 +204,7 @@ impl<R: Real> Context<R> {
         let result = work();
         work_limit.set(limit);
         match result {
-            Err(Error::Limit(_) | Error::Undecided(_)) => {
+            Err(Error::Limit(_) | Error::Undecided(_) | Error::Unproved(_)) => {
                 notes.borrow_mut().truncate(noted);
                 Ok(None)
             }
@@ -192,7 +224,7 @@ impl<R: Real> Context<R> {
     /// no symbol, and must keep `owner` alive, since that address identifies it.
     #[doc(hidden)]
     pub fn shared<T: 'static, O: ?Sized>(&self, owner: &O, make: impl FnOnce() -> Result<T>) -> Result<Rc<T>> {
-        let key = (std::ptr::from_ref(owner).cast::<()>() as usize, self.bits, TypeId::of::<T>());
+        let key = (std::ptr::from_ref(owner).cast::<()>() as usize, self.bits, TypeId::of::<T>(), self.proving);
         let known = self.session.shared.borrow().as_ref().and_then(|shared| shared.get(&key).cloned());
         if let Some(object) = known.and_then(|object| object.downcast().ok()) {
             return Ok(object);
@@ -238,7 +270,12 @@ impl<R: Real> Context<R> {
     pub(crate) fn convert<S: Real>(&self, bits: u32, part: impl Fn(&R) -> S) -> Context<S> {
         let convert = |z: &Complex<R>| Complex { re: part(&z.re), im: z.im.as_ref().map(&part) };
         let bindings = self.bindings.iter().map(|(symbol, value)| (symbol.clone(), convert(value))).collect();
-        Context { bindings, quiet: self.quiet, ..Context::new(&self.session, bits) }
+        Context {
+            bindings,
+            quiet: self.quiet,
+            proving: S::MULTIPLE && self.proving,
+            ..Context::new(&self.session, bits)
+        }
     }
 
     pub(crate) fn balls(&self, bits: u32) -> Context<Ball> {

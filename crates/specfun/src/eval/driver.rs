@@ -8,7 +8,7 @@ use num_complex::Complex64;
 
 use super::settings::{DOUBLE_TOLERANCE, Evaluator};
 use crate::error::{Error, Result};
-use crate::eval::{Context, Session, Value};
+use crate::eval::{Context, Doubts, Interval, Session, Value};
 use crate::expr::{Expr, Symbol};
 use crate::scalar::{Ball, Complex, Double, Jet, Mag, Real, has_overflowed};
 
@@ -34,7 +34,7 @@ impl Evaluator {
         let session = Session::new(self, digits);
         let settled = settle(&session, digits, |bits| attempt(&session, bits, expr))?;
         let method = explanation(&session, || format!("working precision {} bits", settled.bits));
-        Ok(Value::decimal(settled.value, digits, method).warned(session.warnings.take()))
+        Ok(Value::decimal(settled.value, digits, method).doubted(session.doubts.take()))
     }
 
     /// The value as a double, with a relative error under 1e-12. It is computed in doubles where
@@ -44,17 +44,46 @@ impl Evaluator {
     /// [`Error::Range`] where the value does not fit a double, besides those of the expression.
     pub fn double(&self, expr: &Expr) -> Result<Value> {
         let session = Session::new(self, 17);
-        if let Ok(value) = attempt::<Double>(&session, 53, expr)
+        if !self.prove
+            && let Ok(value) = attempt::<Double>(&session, 53, expr)
             && (is_exact(&value) || value.relative_error() <= Mag::new(DOUBLE_TOLERANCE))
         {
             let method = explanation(&session, || "double precision".into());
-            return Ok(Value::double(value.estimate(), method).warned(session.warnings.take()));
+            return Ok(Value::double(value.estimate(), method).doubted(in_doubles(&session)));
         }
         let session = Session::new(self, 17);
         let settled = settle(&session, 17, |bits| attempt(&session, bits, expr))?;
-        let method = explanation(&session, || format!("redone at {} bits, as doubles lose too much", settled.bits));
-        Value::decimal(settled.value, 17, method).warned(session.warnings.take()).into_double()
+        let method = explanation(&session, || match self.prove {
+            true => format!("working precision {} bits", settled.bits),
+            false => format!("redone at {} bits, as doubles lose too much", settled.bits),
+        });
+        Value::decimal(settled.value, 17, method).doubted(session.doubts.take()).into_double()
     }
+
+    /// Bounds that are proved to hold the value, from one computation at `bits` of working precision, or 16 if that is more.
+    /// They may be far wider than that precision.
+    ///
+    /// ```
+    /// let interval = specfun::Evaluator::new().enclose(&specfun::meijerg(1, 0, &[], &[0], 2), 40)?; // exp(−2)
+    /// let [low, high] = interval.re();
+    /// assert!(*low < (-2.0_f64).exp() && (-2.0_f64).exp() < *high && high.to_f64() - low.to_f64() < 1e-9);
+    /// # Ok::<(), specfun::Error>(())
+    /// ```
+    ///
+    /// # Errors
+    /// [`Error::Unproved`] where a step has no bound, and [`Error::Undecided`] where one needs more bits.
+    pub fn enclose(&self, expr: &Expr, bits: u32) -> Result<Interval> {
+        let (session, bits) = (Session::new(&self.clone().prove(true), bits / 3), bits.max(16));
+        Context::<Ball>::new(&session, 16).allow_bits(bits)?;
+        Ok(Interval::new(&attempt(&session, bits, expr)?))
+    }
+}
+
+/// The bounds on the errors of doubles are not themselves rounded upward.
+fn in_doubles(session: &Session) -> Doubts {
+    let mut doubts = session.doubts.take();
+    doubts.estimates.push("the rounding of doubles");
+    doubts
 }
 
 fn attempt<R: Real>(session: &Rc<Session>, bits: u32, expr: &Expr) -> Result<Complex<R>> {
@@ -109,7 +138,7 @@ pub(crate) fn settle(
     let (mut last_radius, mut zero) = (Mag::INFINITE, None);
     loop {
         session.notes.borrow_mut().clear();
-        session.warnings.borrow_mut().clear();
+        session.doubts.take();
         let mut next = if bits < zero_bits { (2 * bits).min(zero_bits) } else { 2 * bits };
         let unsettled =
             |reached: f64| Error::Precision { reached: (reached as u32).min(digits - 1), wanted: digits, bits };
@@ -134,13 +163,13 @@ pub(crate) fn settle(
                     if !goes_on {
                         return Ok(Settled { value, bits });
                     }
-                    zero = Some((Settled { value, bits }, session.warnings.take()));
+                    zero = Some((Settled { value, bits }, session.doubts.take()));
                 }
                 last_radius = radius;
                 (unsettled(-relative.log2() / LOG2_10), shrinking)
             }
-            Err(Error::Limit(_) | Error::Undecided(_)) if let Some((settled, warnings)) = zero.take() => {
-                session.warnings.replace(warnings);
+            Err(Error::Limit(_) | Error::Undecided(_)) if let Some((settled, doubts)) = zero.take() => {
+                session.doubts.replace(doubts);
                 return Ok(settled);
             }
             Err(error @ Error::Undecided(_)) => (error, false),
@@ -155,11 +184,23 @@ pub(crate) fn settle(
 
 /// Compares two constants, at rising precision.
 pub(crate) fn compare(left: &Expr, right: &Expr) -> Result<Ordering> {
+    compare_in(&Session::new(&Evaluator::new(), 17), left, right)
+}
+
+/// The same, unless an estimate entered the comparison.
+pub(crate) fn compare_surely(left: &Expr, right: &Expr) -> Option<Ordering> {
+    if let Some((x, y)) = left.ratio().zip(right.ratio()) {
+        return Some(x.order(y));
+    }
     let session = Session::new(&Evaluator::new(), 17);
-    let mut order = Context::<Double>::new(&session, 53).compare(left, right).or(Err(Error::Undecided("")));
+    compare_in(&session, left, right).ok().filter(|_| session.doubts.borrow().estimates.is_empty())
+}
+
+fn compare_in(session: &Rc<Session>, left: &Expr, right: &Expr) -> Result<Ordering> {
+    let mut order = Context::<Double>::new(session, 53).compare(left, right).or(Err(Error::Undecided("")));
     for bits in [128, 512, 2048] {
         if let Err(Error::Undecided(_)) = order {
-            order = Context::<Ball>::new(&session, bits).compare(left, right);
+            order = Context::<Ball>::new(session, bits).compare(left, right);
         }
     }
     order

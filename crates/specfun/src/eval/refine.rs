@@ -65,7 +65,12 @@ impl<R: Real> Context<R> {
             return direct;
         }
         // The cancellation would magnify the radius of `x`, so each end of it is taken as exact.
-        let ends = if x.radius().is_zero() { vec![x.to_ball()] } else { x.to_ball().ends().into() };
+        let ends = if x.radius().is_zero() || self.is_proving() {
+            vec![x.to_ball()]
+        } else {
+            self.estimated("a sum that cancels")?;
+            x.to_ball().ends().into()
+        };
         let mut hull: Option<[Ball; 2]> = None;
         for end in ends {
             let logs = self.settle_step(step, &end, &mut bits)?;

@@ -26,6 +26,15 @@ impl Trace {
     }
 }
 
+/// What keeps a value from being proved.
+#[derive(Clone, Debug, Default)]
+pub(crate) struct Doubts {
+    /// The steps whose errors are only estimated.
+    pub estimates: Vec<&'static str>,
+    /// Those among them that may have missed part of the value.
+    pub warnings: Vec<String>,
+}
+
 /// What lasts for one result, across its attempts at several scalars and precisions.
 pub(crate) struct Session {
     pub(crate) settings: Evaluator,
@@ -35,14 +44,13 @@ pub(crate) struct Session {
     /// The work at which to look again whether it has been cancelled.
     pub(crate) next_look: Cell<f64>,
     pub(crate) notes: RefCell<Vec<String>>,
-    /// The steps whose errors are only estimated.
-    pub(crate) warnings: RefCell<Vec<String>>,
+    pub(crate) doubts: RefCell<Doubts>,
     pub(crate) trace: Cell<Trace>,
     pub(crate) shared: RefCell<Option<Shared>>,
 }
 
-/// Objects by their owner's address, their precision and their type.
-type Shared = BTreeMap<(usize, u32, TypeId), Rc<dyn Any>>;
+/// Objects by their owner's address, their precision, their type, and whether they are proved.
+type Shared = BTreeMap<(usize, u32, TypeId, bool), Rc<dyn Any>>;
 
 impl Session {
     pub(crate) fn new(settings: &Evaluator, digits: u32) -> Rc<Self> {
@@ -53,7 +61,7 @@ impl Session {
             work: 0.0.into(),
             next_look: 0.0.into(),
             notes: RefCell::default(),
-            warnings: RefCell::default(),
+            doubts: RefCell::default(),
             trace: Cell::default(),
             shared: RefCell::default(),
         })

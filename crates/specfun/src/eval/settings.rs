@@ -39,12 +39,13 @@ pub struct Evaluator {
     pub(crate) max_bits: Option<u32>,
     pub(crate) max_work: f64,
     pub(crate) explain: bool,
+    pub(crate) prove: bool,
     pub(crate) method: Option<Method>,
 }
 
 impl Default for Evaluator {
     fn default() -> Self {
-        Self { max_bits: None, max_work: 30.0, explain: false, method: None }
+        Self { max_bits: None, max_work: 30.0, explain: false, prove: false, method: None }
     }
 }
 
@@ -73,6 +74,21 @@ impl Evaluator {
     #[must_use]
     pub fn explain(mut self, explain: bool) -> Self {
         self.explain = explain;
+        self
+    }
+
+    /// Whether to use only methods whose errors are bounded. A step that has none is [`Error::Unproved`](crate::Error::Unproved).
+    ///
+    /// ```
+    /// use specfun::{Evaluator, Expr, integral};
+    /// let root_pi = integral(|t: &Expr| (-(t - 100).pow(2)).exp(), -Expr::infinity(), Expr::infinity());
+    /// let value = Evaluator::new().prove(true).digits(&root_pi, 20)?;
+    /// assert_eq!((value.to_string().as_str(), value.is_proved()), ("1.7724538509055160273", true));
+    /// # Ok::<(), specfun::Error>(())
+    /// ```
+    #[must_use]
+    pub fn prove(mut self, prove: bool) -> Self {
+        self.prove = prove;
         self
     }
 

@@ -7,6 +7,7 @@ use rug::Float;
 use rug::float::Round;
 
 use crate::error::{Error, Result};
+use crate::eval::Doubts;
 use crate::number::decimal::{positional, write_double};
 use crate::scalar::sealed::Scalar;
 use crate::scalar::{Ball, Complex, Mag};
@@ -20,7 +21,7 @@ pub struct Value {
     number: Number,
     bound: Option<Mag>,
     method: String,
-    warnings: Vec<String>,
+    doubts: Doubts,
 }
 
 #[derive(Clone, Debug)]
@@ -46,7 +47,7 @@ impl Value {
     pub(crate) fn decimal(value: Complex<Ball>, digits: u32, method: String) -> Self {
         if value.is_bounded() && !value.relative_error().is_finite() {
             let number = Number::Decimal { re: Float::new(53), im: None, digits };
-            return Self { number, bound: Some(value.bound()), method, warnings: Vec::new() };
+            return Self { number, bound: Some(value.bound()), method, doubts: Doubts::default() };
         }
         // A part that is below the last digit of the other has no digit to show.
         let shown = |part: &Ball, other: &Ball| decade(other.float()) - decade(part.float()) <= i64::from(digits);
@@ -55,7 +56,7 @@ impl Value {
             Some(im) if shown(&im, &value.re) && !im.mag().is_zero() => (value.re.into_float(), Some(im.into_float())),
             _ => (value.re.into_float(), None),
         };
-        Self { number: Number::Decimal { re, im, digits }, bound: None, method, warnings: Vec::new() }
+        Self { number: Number::Decimal { re, im, digits }, bound: None, method, doubts: Doubts::default() }
     }
 
     pub(crate) fn double(value: Complex64, method: String) -> Self {
@@ -65,12 +66,12 @@ impl Value {
             number: Number::Double(Complex64::new(part(value.re, value.im), part(value.im, value.re))),
             bound: None,
             method,
-            warnings: Vec::new(),
+            doubts: Doubts::default(),
         }
     }
 
-    pub(crate) fn warned(self, warnings: Vec<String>) -> Self {
-        Self { warnings, ..self }
+    pub(crate) fn doubted(self, doubts: Doubts) -> Self {
+        Self { doubts, ..self }
     }
 
     pub(crate) fn into_double(self) -> Result<Self> {
@@ -82,7 +83,7 @@ impl Value {
             Number::Decimal { re, im, .. } if !fits && (re.is_normal() || im.is_some()) => Err(Error::Range(format!(
                 "the value {self} does not fit a double; ask for digits instead, or use a log form"
             ))),
-            _ => Ok(Self { bound: self.bound, warnings: self.warnings, ..Self::double(value, self.method) }),
+            _ => Ok(Self { bound: self.bound, doubts: self.doubts, ..Self::double(value, self.method) }),
         }
     }
 
@@ -123,7 +124,17 @@ impl Value {
     /// The steps for which no bound could be had, such as an integral of a function that has none. If there are any,
     /// the digits rest on samples alone.
     pub fn warnings(&self) -> &[String] {
-        &self.warnings
+        &self.doubts.warnings
+    }
+
+    /// The steps whose errors are estimated, not bounded.
+    pub fn estimates(&self) -> &[&'static str] {
+        &self.doubts.estimates
+    }
+
+    /// Whether there are none. [`Evaluator::prove`](crate::Evaluator::prove) makes sure of that.
+    pub fn is_proved(&self) -> bool {
+        self.estimates().is_empty()
     }
 
     /// The route, terms or nodes, and working precision. It is empty unless

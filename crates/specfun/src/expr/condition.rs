@@ -4,7 +4,7 @@ use std::cmp::Ordering;
 
 use super::{Applied, Expr, Formula, Moves, Notation, Structure, Symbol};
 use crate::error::Result;
-use crate::eval::{Context, tree};
+use crate::eval::{Context, compare_surely, tree};
 use crate::scalar::{Complex, Real};
 
 /// How two real numbers may compare.
@@ -76,9 +76,11 @@ impl Condition {
 
     /// `then` where the condition holds, and `otherwise` elsewhere. Only the chosen one is evaluated.
     pub fn select(&self, then: impl Into<Expr>, otherwise: impl Into<Expr>) -> Expr {
-        match self.is_constant().then(|| self.holds()) {
-            Some(Ok(true)) => then.into(),
-            Some(Ok(false)) => otherwise.into(),
+        // A test that rests on an estimate stays in the expression, whose value then has its warnings and is not marked as proved.
+        let order = self.is_constant().then(|| compare_surely(&self.left, &self.right)).flatten();
+        match order.map(|order| self.relation.admits(order)) {
+            Some(true) => then.into(),
+            Some(false) => otherwise.into(),
             _ => Choice { test: self.clone(), then: then.into(), otherwise: otherwise.into() }.into_expr(),
         }
     }

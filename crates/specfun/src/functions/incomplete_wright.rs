@@ -75,6 +75,7 @@ impl IncompleteWright {
 
     /// `limit` is the ratio that successive terms tend to.
     fn series<R: Tracked>(&self, cx: &Context<R>, limit: f64) -> Result<Complex<R>> {
+        cx.estimated("a series of incomplete gamma functions")?;
         let inner = cx.clone().quiet();
         let estimate = |((value, scale), above): (&(Expr, Expr), bool)| {
             Ok((cx.complex(value)?.estimate(), cx.real(scale)?.estimate(), above))
@@ -173,7 +174,7 @@ impl Special for IncompleteWright {
             && (self.upper || (cx.complex(a)?.estimate().re > 0.0 && scale >= 0.0));
         match cx.forced_method() {
             Some(crate::Method::Quadrature) if integrable => cx.complex(&self.integral()),
-            None if long && integrable => cx.complex(&self.integral()),
+            None if (long || cx.is_proving()) && integrable => cx.complex(&self.integral()),
             _ if delta == 0.0 && ratio >= 1.0 => {
                 Err(Error::divergent(self.name(), "z is beyond the radius of convergence"))
             }

@@ -50,6 +50,7 @@ impl Special for Slope {
     }
 
     fn eval<R: Tracked>(&self, cx: &Context<R>) -> Result<Complex<R>> {
+        cx.estimated("a derivative by differences")?;
         let depth = cx.bits() / 2 + SPARE_BITS;
         let bits = cx.bits() + depth + SPARE_BITS;
         cx.allow_bits(bits)?;

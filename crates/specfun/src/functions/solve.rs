@@ -51,6 +51,7 @@ impl Formula for Root {
     }
 
     fn eval<R: Real>(&self, cx: &Context<R>) -> Result<Complex<R>> {
+        cx.estimated("the continuity of a function at its root")?;
         let end = |side: usize| real_argument(cx, "solve", "the limit", &self.ends[side]);
         let (from, to) = (end(0)?, end(1)?);
         let mut f = Sampler::new(self.compiled.get_or_init(|| Compiled::new(&self.f, None)), cx);

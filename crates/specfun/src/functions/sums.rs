@@ -147,6 +147,7 @@ impl Formula for Fold {
         let lo = self.limit(cx, &self.lo)?;
         let mut f = Sampler::new(self.compiled.get_or_init(|| Compiled::new(&self.f, None)), cx);
         if !self.product && self.hi == Expr::infinity() {
+            cx.estimated("the rest of an endless sum")?;
             let enclosed = self.enclosed.get_or_init(|| Enclosed::new(&self.f.variable, &self.f.body));
             return enclosed.blocks(cx, |mut bounds| match Self::bounded(&mut f, &mut bounds, cx, lo)? {
                 Some(sum) => Ok(sum),

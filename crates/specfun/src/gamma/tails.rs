@@ -186,6 +186,7 @@ impl<R: Real> Turned<R> {
 
     fn upper_fraction(&self, cx: &Context<R>) -> Result<R> {
         let Self { p, v, w, gap, .. } = self;
+        cx.estimated("a continued fraction")?;
         let (depth, error) = self.depth(cx)?;
         let excess = (p.clone() * v + 1) * w - p + 1;
         let rise = |n: i32| v.clone() * n + 1;

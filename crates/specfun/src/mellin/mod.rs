@@ -232,6 +232,7 @@ impl Integrand {
         if bound.z.relative_error() > Mag::pow2(-10) || bound.shifts.iter().any(|shift| !shift.is_bounded()) {
             return Err(Error::Undecided("the size of an argument"));
         }
+        cx.estimated("a Mellin-Barnes integral")?;
         let shape = Shape::new(&bound)?;
         if !R::MULTIPLE
             && (matches!(self.path, Path::Separating) || (self.path.separates() && shape.delta >= 0.0))

@@ -243,6 +243,7 @@ impl<R: Tracked> Summation<'_, R> {
         }
         let mut spread = Mag::ZERO;
         if !doubt.is_zero() {
+            bound.cx.estimated("a residue at poles that cannot be told apart")?;
             let sensitivity =
                 64.0 + self.problem.shape.ln_z.norm() / self.problem.shape.terms[family.index].scale.abs();
             spread = lead.bound() * doubt * sensitivity * series.iter().fold(Mag::ONE, |sum, term| sum + term.bound());

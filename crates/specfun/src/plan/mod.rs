@@ -72,7 +72,7 @@ fn column(tape: &Tape, slot: Slot, rows: Range<usize>, input: impl Fn(usize, usi
             _ => {
                 let point: Vec<Double> = inputs.clone().map(|index| input(index, row)).collect();
                 // A value that comes with a warning is left to the ordinary path, which can give that.
-                let is_sure = || cx.session().warnings.borrow().is_empty();
+                let is_sure = || cx.session().doubts.borrow().warnings.is_empty();
                 let value = is_sure().then(|| machine.run(tape, slot, &point[..]).ok()).flatten();
                 value.filter(|z| z.im.is_none() && is_sure()).map_or(f64::NAN.into(), |z| z.re)
             }

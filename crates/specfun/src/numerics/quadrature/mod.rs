@@ -326,6 +326,7 @@ pub fn integrate_batches<R: Real>(
     scale: &R,
     integrand: &mut dyn Integrand<R>,
 ) -> Result<Complex<R>> {
+    cx.estimated("a quadrature")?;
     let detail = |(index, cut): (usize, &R)| {
         let gaps =
             cuts[index.saturating_sub(1)..cuts.len().min(index + 2)].iter().map(|other| (other.clone() - cut).mag());

@@ -147,6 +147,7 @@ impl<R: Real> Coupling<R> for Sarkar {
         let [x, y] = [x, y].map(|age| age.clone().times(&p[younger]));
         if x.value.estimate() > f64::from(cx.bits()) + 10.0 * g.estimate().ln_1p() {
             // So late, `−ln A(z)` is `exp(−z)` to every digit, and may be beyond the scalar's range.
+            cx.estimated("the far tail of Sarkar's law")?;
             let factor = (x.clone() - &y).exp().times(&-g.clone()).plus(&(g.clone() + 1));
             return Ok(alone + &x - &factor.ln());
         }
@@ -186,6 +187,7 @@ impl<R: Real> Coupling<R> for Downton {
         if largest.is_nan() || largest > MAX_TERMS {
             return Err(Error::Range(format!("Downton: rate * t / (1 - rho) is past the limit of {MAX_TERMS}")));
         }
+        cx.estimated("the series of Downton's law")?;
         // Each count's probability and distribution function, times the exponential of its mean.
         let [mut at_x, mut at_y, mut below_x, mut below_y] = [(); 4].map(|()| Dual::constant(cx.int(1)));
         let (mut sum, mut weight) = (Dual::constant(cx.int(0)), cx.int(1));
