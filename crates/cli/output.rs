@@ -102,15 +102,15 @@ pub struct Table<W> {
     /// For an aligned table, the rows that wait for their widths, and the widths.
     waiting: Vec<Vec<String>>,
     widths: Vec<usize>,
-    /// For JSON, those of each cell of the next row.
-    warnings: Vec<Vec<String>>,
+    /// For JSON, the fields that follow the value of each cell of the next row.
+    fields: Vec<String>,
 }
 
 impl<W: Write> Table<W> {
     pub fn new(out: W, format: Format, names: Vec<String>) -> io::Result<Self> {
         let header: Vec<Cell> = names.iter().cloned().map(Cell::Text).collect();
         let (widths, line, waiting) = (vec![0; names.len()], String::new(), Vec::new());
-        let mut table = Self { out, format, names, rows: 0, line, waiting, widths, warnings: Vec::new() };
+        let mut table = Self { out, format, names, rows: 0, line, waiting, widths, fields: Vec::new() };
         match format {
             Format::Json => table.out.write_all(b"[")?,
             Format::Latex => writeln!(table.out, "\\begin{{tabular}}{{{}}}\n\\hline", "r".repeat(header.len()))?,
@@ -150,18 +150,22 @@ impl<W: Write> Table<W> {
                 Cell::Bounded(bound) => format!("\"0\", \"bound\": {}", quoted(bound)),
                 _ => quoted(&cell.text()),
             };
-            let warnings = self.warnings.get(column).filter(|warnings| !warnings.is_empty());
-            let warnings = warnings.map_or(String::new(), |own| format!(", \"warnings\": {}", serde_json::json!(own)));
-            format!("{{\"name\": {}, \"value\": {value}{warnings}}}", quoted(name))
+            let fields = self.fields.get(column).map_or("", String::as_str);
+            format!("{{\"name\": {}, \"value\": {value}{fields}}}", quoted(name))
         };
         let entries: Vec<_> = self.names.iter().zip(cells).enumerate().map(entry).collect();
         format!("{}\n  [{}]", if self.rows > 0 { "," } else { "" }, entries.join(", "))
     }
 
-    /// Writes a row of results. JSON repeats their warnings.
-    pub fn results(&mut self, row: &lang::Row) -> io::Result<()> {
+    /// Writes a row of results, after so many swept values. JSON says whether each is proved, and repeats its warnings.
+    pub fn results(&mut self, row: &lang::Row, swept: usize) -> io::Result<()> {
+        let fields = |column: usize| match row.warnings(column) {
+            _ if column < swept => String::new(),
+            [] => format!(", \"proved\": {}", row.is_proved(column)),
+            warnings => format!(", \"proved\": false, \"warnings\": {}", serde_json::json!(warnings)),
+        };
         if self.format == Format::Json {
-            self.warnings = (0..row.cells().len()).map(|column| row.warnings(column).to_vec()).collect();
+            self.fields = (0..row.cells().len()).map(fields).collect();
         }
         self.row(row.cells())
     }

@@ -36,7 +36,10 @@ pub struct Options {
     /// The limit on work for one result, in rough seconds for each 100 digits [default: 30]
     #[arg(long, value_name = "SECONDS", value_parser = positive)]
     max_work: Option<f64>,
-    /// Write each result's method and closed form to standard error
+    /// Print only digits that are proved, or else an error that names the step with no proof
+    #[arg(long)]
+    prove: bool,
+    /// Write each result's method, its closed form and its estimated steps to standard error
     #[arg(long)]
     explain: bool,
     #[command(flatten)]
@@ -60,7 +63,7 @@ impl Options {
         request = self.sweeps.iter().fold(request, |request, text| request.sweep(text));
         request = self.max_bits.into_iter().fold(request, EvalRequest::max_bits);
         request = self.max_work.into_iter().fold(request, EvalRequest::max_work);
-        request.explain(self.explain).latex(format == Format::Latex)
+        request.explain(self.explain).prove(self.prove).latex(format == Format::Latex)
     }
 }
 
@@ -110,7 +113,7 @@ pub fn run(options: &Options, common: &Common, runner: &Runner, streams: &mut St
             if let Some(out) = out.take() {
                 table = Some(Table::new(out, format, names.clone())?);
             }
-            table.iter_mut().try_for_each(|table| table.results(row))?;
+            table.iter_mut().try_for_each(|table| table.results(row, lengths.len()))?;
             if row.ends_batch && shown.elapsed() > PACE {
                 shown = Instant::now();
                 table.iter_mut().try_for_each(Table::flush)?;

@@ -66,6 +66,8 @@ impl EvalRequest {
         max_work(seconds: f64) => self.options.max_work = Some(seconds);
         /// Whether to give each [`Row::explanation`].
         explain(explain: bool) => self.options.explain = explain;
+        /// Whether to give only proved values, as in [`specfun::Evaluator::prove`].
+        prove(prove: bool) => self.options.prove = prove;
         #[doc(hidden)]
         latex(latex: bool) => self.options.latex = latex;
     }

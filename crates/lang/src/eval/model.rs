@@ -16,6 +16,7 @@ pub struct Options {
     pub max_bits: Option<u32>,
     pub max_work: Option<f64>,
     pub explain: bool,
+    pub prove: bool,
     /// Whether closed forms are in LaTeX.
     pub latex: bool,
 }
@@ -39,6 +40,7 @@ pub struct Outcome {
 pub struct Lines {
     pub explanation: Vec<String>,
     pub warnings: Vec<String>,
+    pub is_estimated: bool,
 }
 
 impl Model {
@@ -47,7 +49,7 @@ impl Model {
             Statement::Result { name, value } => Some((name.clone(), value.span.clone())),
             _ => None,
         };
-        let mut evaluator = Evaluator::new().explain(options.explain);
+        let mut evaluator = Evaluator::new().explain(options.explain).prove(options.prove);
         evaluator = options.max_bits.into_iter().fold(evaluator, Evaluator::max_bits);
         evaluator = options.max_work.into_iter().fold(evaluator, Evaluator::max_work);
         Self { results: statements.iter().filter_map(result).collect(), statements, sweeps, options, evaluator }
@@ -87,6 +89,16 @@ impl Model {
             .map(|form| format!("form: {}", if self.options.latex { form.latex() } else { form.to_string() }))
     }
 
+    /// Adds what keeps a value from being proved.
+    fn doubt(&self, value: &specfun::Value, lines: &mut Lines) {
+        lines.is_estimated |= !value.is_proved();
+        lines.warnings.extend_from_slice(value.warnings());
+        lines.explanation.extend(self.options.explain.then(|| match value.estimates() {
+            [] => "proved: every step has a bound".into(),
+            steps => format!("estimated: {}", steps.join("; ")),
+        }));
+    }
+
     fn number(&self, expr: &Expr, lines: &mut Lines) -> Result<Cell> {
         let Options { double, digits, .. } = self.options;
         let value = if double { self.evaluator.double(expr) } else { self.evaluator.digits(expr, digits) }?;
@@ -94,7 +106,7 @@ impl Model {
             lines.explanation.push(format!("method: {}", value.method()));
             lines.explanation.extend(self.form(expr));
         }
-        lines.warnings.extend_from_slice(value.warnings());
+        self.doubt(&value, lines);
         Ok(value.bound().map_or_else(|| Cell::Number(value.to_string()), Cell::Bounded))
     }
 
@@ -107,7 +119,7 @@ impl Model {
             Value::Number(expr) => self.number(expr, lines),
             Value::Truth(_) => {
                 let truth = self.evaluator.digits(&value.number()?, 1)?;
-                lines.warnings.extend_from_slice(truth.warnings());
+                self.doubt(&truth, lines);
                 Ok(Cell::Text((truth.to_f64() == Some(1.0)).to_string()))
             }
             Value::Text(text) => Ok(Cell::Text(text.to_string())),
@@ -116,7 +128,11 @@ impl Model {
             }
             Value::List(items) => joined(items, '[', ']'),
             Value::Tuple(items) => joined(items, '(', ')'),
+            Value::Finding(..) if self.options.prove => {
+                Err(specfun::Error::Unproved("a shape or an order, which is found on a grid".into()).into())
+            }
             Value::Finding(words, method) => {
+                lines.is_estimated = true;
                 lines.explanation.extend(self.options.explain.then(|| format!("method: {method}")));
                 Ok(Cell::Text(words.to_string()))
             }

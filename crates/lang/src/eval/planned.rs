@@ -6,7 +6,7 @@ use std::ops::Range;
 use rayon::prelude::*;
 use specfun::{Expr, Plan, Symbol};
 
-use super::model::Model;
+use super::model::{Model, Options};
 use crate::cell::Cell;
 use crate::language::Value;
 
@@ -27,7 +27,8 @@ pub struct Planner<'a> {
 impl<'a> Planner<'a> {
     pub fn new(model: &'a Model) -> Option<Self> {
         let (sweep, longest) = model.sweeps.iter().enumerate().max_by_key(|(_, sweep)| sweep.len())?;
-        let is_planned = model.options.double && longest.len() >= SHORTEST && model.options.max_bits.is_none();
+        let Options { double, prove, max_bits, .. } = model.options;
+        let is_planned = double && !prove && max_bits.is_none() && longest.len() >= SHORTEST;
         is_planned.then(|| Self { model, sweep, variable: Symbol::new(&longest.name), plans: HashMap::new() })
     }
 
@@ -44,7 +45,10 @@ impl<'a> Planner<'a> {
         let has_tables = Plan::new(&expr, &self.variable).has_tables();
         let route = if has_tables { "plan of piecewise Chebyshev series" } else { "direct evaluation" };
         let method = format!("method: {route} over the values of {}; double precision", self.variable.name());
-        std::iter::once(method).chain(self.model.form(&expr)).collect()
+        std::iter::once(method)
+            .chain(self.model.form(&expr))
+            .chain(["estimated: the rounding of doubles".into()])
+            .collect()
     }
 
     pub fn block(&mut self, rows: Range<u64>) -> Block {

@@ -34,6 +34,8 @@ pub struct Remark {
 pub struct Row {
     cells: Vec<Cell>,
     remarks: Vec<Remark>,
+    /// The columns of the results that are proved.
+    proved: Vec<usize>,
     /// Whether the next row has yet to be computed.
     #[doc(hidden)]
     pub ends_batch: bool,
@@ -53,6 +55,11 @@ impl Row {
     /// The steps of a cell for which no bound could be had. If there are any, its digits rest on samples alone.
     pub fn warnings(&self, column: usize) -> &[String] {
         self.remarks.iter().find(|remark| remark.column == column).map_or(&[], |remark| &remark.warnings)
+    }
+
+    /// Whether a cell is a result that no estimate entered.
+    pub fn is_proved(&self, column: usize) -> bool {
+        self.proved.contains(&column)
     }
 
     /// Lines on a cell's method and closed form. Cells that one plan gives have them in their first row only.
@@ -105,7 +112,9 @@ impl Evaluation {
 
     /// Adds a result's cell to a row, with any remark. Fails if the result is a mistake.
     fn add(&self, to: &mut Row, row: u64, outcome: Outcome, tell: &mut dyn FnMut(&Remark)) -> Result<()> {
-        let (Outcome { cell, lines: Lines { explanation, warnings } }, column) = (outcome, to.cells.len());
+        let (Outcome { cell, lines: Lines { explanation, warnings, is_estimated } }, column) =
+            (outcome, to.cells.len());
+        to.proved.extend((cell.is_ok() && !is_estimated).then_some(column));
         let bound = if let Ok(Cell::Bounded(bound)) = &cell { Some(bound.clone()) } else { None };
         if cell.is_err() || bound.is_some() || !explanation.is_empty() || !warnings.is_empty() {
             let (place, span) = (self.model.place(row), &self.model.results[column - self.model.sweeps.len()].1);
@@ -128,7 +137,7 @@ impl Evaluation {
         mut each: impl FnMut(&Row) -> Result<(), E>,
     ) -> Result<EvalReport, E> {
         let (model, count, mut planner, mut missing) = (&self.model, self.count, Planner::new(&self.model), 0);
-        let mut current = Row { cells: Vec::new(), remarks: Vec::new(), ends_batch: false };
+        let mut current = Row { cells: Vec::new(), remarks: Vec::new(), proved: Vec::new(), ends_batch: false };
         // The results whose quick values have yet to be explained.
         let mut unexplained = vec![model.options.explain; model.results.len()];
         let mut batch = rayon::current_num_threads() as u64;
@@ -149,6 +158,7 @@ impl Evaluation {
                     };
                     current.cells.clear();
                     current.remarks.clear();
+                    current.proved.clear();
                     current.cells.extend(model.sweeps.iter().enumerate().map(label));
                     for (result, unexplained) in unexplained.iter_mut().enumerate() {
                         if let Some(outcome) = outcomes.next().flatten() {
