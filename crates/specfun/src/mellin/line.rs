@@ -8,7 +8,8 @@
 //! This is the contour-integral form of the rule's error: see Trefethen and Weideman (2014). A far line at distance
 //! `d`, whose level is `L` above the floor, allows the step `2π d / L`. The grid of far lines (ratio 1.35) and the
 //! costs are tuning choices that affect only time. The far lines' peaks and the `width` given to them are the error
-//! estimate.
+//! estimate. For a proof, the error is at most the integrals along the far lines, each over `exp(2π d / h) − 1`, and the nodes
+//! that are left out.
 
 use std::f64::consts::{LN_2, PI, TAU};
 use std::ops::Range;
@@ -219,6 +220,14 @@ impl Rule {
             (level - TAU * (x - self.centre).abs() / self.step, 1.0 / self.width)
         };
         let (left, right) = (problem.cut(self.ends[0], -1.0, damped), problem.cut(self.ends[1], 1.0, damped));
+        let (estimate, floor) = (left.1 + right.1 + Mag::exp(self.floor + shape.margin()), Mag::exp(self.floor));
+        let error = problem.left_out(bound, "the trapezoid rule on a line", estimate, |own| {
+            let far = |x: f64| {
+                let damping = Mag::exp(TAU * (x - self.centre).abs() / self.step * (1.0 - 1e-12)).less(Mag::ONE);
+                own.line(x, floor * damping) / damping
+            };
+            far(left.0) + far(right.0) + own.other_nodes(self.centre, self.step, &self.nodes, floor)
+        })?;
         let (rate, mut count) = (cx.pi() * 2 / cx.point(self.step), 0);
         for family in &poles.families {
             let (from, to) = if family.direction < 0.0 { (right.0, left.0) } else { (left.0, right.0) };
@@ -229,6 +238,6 @@ impl Rule {
         cx.note(|| {
             format!("trapezoid rule on the line Re s = {:.3}, {nodes} nodes, corrected by {count} poles", self.centre)
         });
-        Ok(problem.widen(sum, left.1 + right.1 + Mag::exp(self.floor + shape.margin())))
+        Ok(problem.widen(sum, error))
     }
 }

@@ -9,7 +9,11 @@
 //! Rounding is bounded by the scalar's radius, so constants that choose a cost, a precision or a place to cut affect
 //! only time: the driver repeats a ball that is too wide. Truncation is estimated, not bounded, so constants that
 //! enter its estimate can affect digits. Each file names those. A constant with no stated origin is a tuning choice.
+//!
+//! For a proof, the series and the line are planned in the same way, but `burnside` bounds what they leave out. The other
+//! methods are then not offered.
 
+mod burnside;
 mod euler_maclaurin;
 mod integrand;
 mod line;
@@ -27,6 +31,7 @@ mod sinh_line;
 
 use std::f64::consts::LN_2;
 
+use burnside::Majorant;
 pub(crate) use integrand::{Factor, Integrand, Path, cancel};
 pub(crate) use shape::smooth_ln_gamma;
 
@@ -41,6 +46,8 @@ use crate::scalar::{Complex, Mag, Tracked};
 const RANGE: f64 = 7.4e8;
 /// Bits beyond the caller's, which cover the logarithms of an ordinary integrand.
 const GUARD_BITS: u32 = 10;
+/// The log of how far a bound on what is left out usually stands above the estimate.
+const LOOSENESS: f64 = 2.0;
 /// Doubles are not tried on a sum that is planned to lose more than this, as a natural log.
 const DOUBLE_LOSS: f64 = 5.0;
 
@@ -94,6 +101,25 @@ impl Problem {
     /// The level below which a series is cut off, for a value at `level`.
     fn floor(&self, level: f64) -> f64 {
         level - self.depth - self.shape.margin() - 2.0
+    }
+
+    /// What a step left out: its `estimate`, or for a proof its bound.
+    fn left_out<R: Tracked>(
+        &self,
+        bound: &Bound<R>,
+        step: &'static str,
+        estimate: Mag,
+        proof: impl FnOnce(&Majorant) -> Mag,
+    ) -> Result<Mag> {
+        if !bound.cx.is_proving() {
+            return bound.cx.estimated(step).map(|()| estimate);
+        }
+        let rest = proof(&Majorant::new(bound, &self.shape)?);
+        if rest.is_finite() {
+            Ok(rest)
+        } else {
+            Err(Error::Unproved(format!("a bound on {step} of {}", bound.integrand.name)))
+        }
     }
 
     /// Adds a truncation error to a sum.
@@ -156,7 +182,7 @@ fn choose<'a, R: Tracked>(problem: &'a Problem, bound: &Bound<R>) -> Result<Cand
     // Where the terms fall from the start, their series may be too cheap to be worth a search for better.
     let falls = shape.delta == 0.0 || shape.delta.abs() * (shape.excess / shape.delta).exp() < 12.0;
     if falls && R::MULTIPLE {
-        choice.offer(Method::Series, |_| series::convergent(problem, direction, None, f64::INFINITY));
+        choice.offer(Method::Series, |_| series::convergent(problem, cx.is_proving(), direction, None, f64::INFINITY));
     }
     if choice.best.as_ref().is_none_or(|best| best.cost > 0.05 * problem.depth * bound.node_cost(cx.bits())) {
         let (left, right) = (poles.edge(-1.0), poles.edge(1.0));
@@ -168,10 +194,10 @@ fn choose<'a, R: Tracked>(problem: &'a Problem, bound: &Bound<R>) -> Result<Cand
             choice.offer(Method::Line, |to_beat| line::plan(problem, bound, saddle, to_beat));
         }
         let level = saddle.map(|saddle| saddle.level);
-        choice.offer(Method::Series, |to_beat| series::convergent(problem, direction, level, to_beat));
+        choice.offer(Method::Series, |to_beat| series::convergent(problem, cx.is_proving(), direction, level, to_beat));
         match shape.check_singular_point(name) {
             Err(error) => choice.obstacle = Some(error),
-            Ok(()) if R::MULTIPLE => {
+            Ok(()) if R::MULTIPLE && !cx.is_proving() => {
                 if separating {
                     choice.offer(Method::Line, |_| Ok(line::plan_with_tails(problem, bound)));
                     choice.offer(Method::Saddles, |to_beat| saddles::plan(problem, bound, to_beat));
@@ -188,6 +214,9 @@ fn choose<'a, R: Tracked>(problem: &'a Problem, bound: &Bound<R>) -> Result<Cand
         _ if !R::MULTIPLE => Err(Error::Undecided("a Mellin-Barnes integral in doubles")),
         (_, Some(error), _) => Err(error),
         (None, None, Some(method)) => Err(Error::domain(name, format!("the method {method:?} does not apply here"))),
+        (None, ..) if cx.is_proving() => Err(Error::Unproved(format!(
+            "{name} this far out, or this near its circle of convergence, outside its sector"
+        ))),
         (None, ..) if shape.delta == 0.0 && shape.excess == 0.0 => {
             Err(Error::divergent(name, "z is on the circle of convergence, and the terms of the series do not fall"))
         }
@@ -232,16 +261,16 @@ impl Integrand {
         if bound.z.relative_error() > Mag::pow2(-10) || bound.shifts.iter().any(|shift| !shift.is_bounded()) {
             return Err(Error::Undecided("the size of an argument"));
         }
-        cx.estimated("a Mellin-Barnes integral")?;
         let shape = Shape::new(&bound)?;
         if !R::MULTIPLE
             && (matches!(self.path, Path::Separating) || (self.path.separates() && shape.delta >= 0.0))
             && cx.forced_method().is_none()
             && let Some(value) = sinh_line::evaluate(&bound, &shape)?
         {
-            return Ok(value.into());
+            return cx.estimated("the trapezoid rule on a line").map(|()| value.into());
         }
-        let problem = Problem { poles: Poles::new(&bound, &shape)?, shape, depth: f64::from(cx.goal()) * LN_2 };
+        let depth = f64::from(cx.goal()) * LN_2 + if cx.is_proving() { LOOSENESS } else { 0.0 };
+        let problem = Problem { poles: Poles::new(&bound, &shape)?, shape, depth };
         let Candidate { bits, run, .. } = choose(&problem, &bound)?;
         Ok(bound.with_bits(bits, run)?.with_bits(cx.bits()))
     }

@@ -150,6 +150,7 @@ pub(super) fn algebraic_part<R: Tracked>(
     end: Option<f64>,
     floor: f64,
 ) -> Result<(Complex<R>, i64)> {
+    bound.cx.estimated("a path over saddles")?;
     let Some(end) = end else { return Ok((bound.cx.int(0).into(), 0)) };
     let (x, rest) = problem.cut(end, problem.shape.delta.signum(), |x| problem.shape.band(x));
     residues::before_line(problem, bound, x, floor).map(|(sum, count)| (problem.widen(sum, rest), count))

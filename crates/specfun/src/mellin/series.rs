@@ -2,7 +2,8 @@
 //!
 //! Closing the path round one side's poles gives the sum of their residues: the left for `Δ > 0`, or for `Δ = 0` and
 //! `z` within the radius (Kilbas and Saigo 1999). The other side's sum is asymptotic (Braaksma 1964), and its remainder
-//! is the integral along the line at which it stops. A convergent remainder is taken as a geometric series.
+//! is the integral along the line at which it stops. A convergent remainder is taken as a geometric series, or for a proof
+//! as the integral round the poles that are left, by the residue theorem.
 //!
 //! `Terms::regular_from` is a rule of thumb that can affect digits: past it, terms that fall are taken to fall for
 //! good. A faded sum's error is estimated by its change as the window widens by 1.7. The other constants affect only
@@ -17,13 +18,15 @@ use super::poles::Family;
 use super::residues::{self, Window};
 use super::search::{Saddle, Station, crossing, walk};
 use super::shape::{FARTHEST, Probe};
-use super::{Candidate, Problem, saddles};
+use super::{Candidate, Problem, burnside, saddles};
 use crate::error::Result;
 use crate::eval::Costs;
 use crate::scalar::{Complex, Mag, Tracked};
 
 /// Small terms before the large ones are skipped if there are more than this.
 const LONG_HEAD: f64 = 50.0;
+
+const REST: &str = "the rest of a residue series";
 
 fn side_name(direction: f64) -> &'static str {
     if direction < 0.0 { "left" } else { "right" }
@@ -61,6 +64,7 @@ pub(super) fn downhill<R: Tracked>(problem: &Problem, saddle: Saddle) -> Result<
             let width = shape.decay().min(1.0 / (1.0 + end.abs()).sqrt());
             let (x, rest) =
                 problem.cut(end, direction, |x| (shape.peak(x).map_or(f64::INFINITY, |peak| peak.level), width));
+            let rest = problem.left_out(bound, REST, rest, |own| own.line(x, Mag::exp(floor)))?;
             let (sum, count) = residues::before_line(problem, bound, x, floor)?;
             bound.cx.note(|| format!("residue series on the {}, {count} poles", side_name(direction)));
             Ok(problem.widen(sum, rest))
@@ -122,9 +126,24 @@ impl<'a> Terms<'a> {
     }
 }
 
-/// The sum over the poles on the side where it converges. `level` is that of the value, if known.
+/// What a convergent series leaves out beyond a line, and before its first terms if it skipped those.
+fn rest<R: Tracked>(problem: &Problem, bound: &Bound<R>, x: f64, direction: f64, estimate: Mag) -> Result<Mag> {
+    // The loop must hold no pole of the other side, nor one of a factor whose poles are not summed.
+    let is_alone = bound.cx.is_proving()
+        && bound.integrand.path.separates()
+        && direction * (x - problem.poles.edge(-direction)) > 0.0;
+    let is_falling = is_alone && burnside::is_falling(bound, direction)?;
+    problem.left_out(bound, REST, estimate, |own| {
+        let round = if is_falling { own.round(x, direction, estimate.shifted(-2)) } else { Mag::INFINITE };
+        if round.is_finite() || !is_alone { round } else { own.line(x, estimate.shifted(-2)) }
+    })
+}
+
+/// The sum over the poles on the side where it converges. `level` is that of the value, if known. For a proof, it skips no
+/// terms, and takes all of a finite series.
 pub(super) fn convergent<R: Tracked>(
     problem: &Problem,
+    proving: bool,
     direction: f64,
     level: Option<f64>,
     to_beat: f64,
@@ -169,7 +188,7 @@ pub(super) fn convergent<R: Tracked>(
     let (level, floor) = (level.min(peak.level), problem.floor(level.min(peak.level)));
     let Some(found) = walk(floor, &visit, stride, settled) else { return Ok(None) };
     let Some((above, next)) = found.last_above else { return Ok(None) };
-    let Some(end) = (if above.at >= length {
+    let Some(end) = (if above.at >= length || (proving && length.is_finite()) {
         Some(length)
     } else {
         crossing(above, next, floor, rate.max(1e-6), &visit).map(|end| end.at)
@@ -179,8 +198,11 @@ pub(super) fn convergent<R: Tracked>(
     // Poles of the other side that lie among these may nearly meet one, and make it large.
     let overlap = terms.distance(poles.edge(-direction));
     let end = end.max(overlap + 1.0 / shape.total_scale).min(length);
-    let head =
-        found.head.map(|head| head.at).filter(|&at| at * shape.total_scale > LONG_HEAD && overlap < 0.0).map(|head| {
+    let head = found
+        .head
+        .map(|head| head.at)
+        .filter(|&at| at * shape.total_scale > LONG_HEAD && overlap < 0.0 && !proving)
+        .map(|head| {
             let inward = |at: f64| {
                 let station = visit(peak.at - at);
                 Station { at, slope: -station.slope, ..station }
@@ -212,6 +234,8 @@ pub(super) fn convergent<R: Tracked>(
         };
         let (first, before) = head
             .map_or((-direction * f64::INFINITY, Mag::ZERO), |head| problem.cut(terms.place(head), -direction, level));
+        let is_whole = end >= length && head.is_none();
+        let rest = if is_whole { Mag::ZERO } else { rest(problem, bound, last, direction, before + after)? };
         let (mut sum, mut count) = (Complex::from(bound.cx.int(0)), 0);
         for family in poles.side(direction) {
             // The first poles may lie beside one of the other side, and so be far above their level.
@@ -222,7 +246,7 @@ pub(super) fn convergent<R: Tracked>(
             count += family.count(last) - family.count(first);
         }
         bound.cx.note(|| format!("residue series on the {}, {count} poles", side_name(direction)));
-        Ok(problem.widen(sum, before + after))
+        Ok(problem.widen(sum, rest))
     };
     Ok(Some(Candidate { cost, bits, run: Box::new(run) }))
 }
@@ -258,6 +282,7 @@ pub(super) fn windowed<R: Tracked>(problem: &Problem, direction: f64) -> Option<
     let cost =
         4.0 * poles.cost(direction, terms.place(regular + PI * first_width * depth), &Costs::at::<R>(bits.into()));
     let run = move |bound: &Bound<R>| {
+        bound.cx.estimated("a series that is faded out")?;
         let faded = |width: f64| {
             let window = Window {
                 centre: terms.place(regular + width * depth),

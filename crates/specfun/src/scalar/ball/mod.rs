@@ -176,7 +176,7 @@ impl DivAssign<&Self> for Ball {
             return;
         }
         self.match_precision(other);
-        self.rad = (self.rad + other.rad * self.mag() / divisor) / divisor;
+        self.rad = (self.rad + other.rad * self.mag() / other.mag()) / divisor;
         let direction = self.mid.div_assign_round(&other.mid, Nearest);
         self.account(direction);
     }
