@@ -2,7 +2,7 @@
 //!
 //! For the functions see DLMF §8.2 and §8.17, and for the continued fraction DiDonato and Morris (1992). The series'
 //! remainder is bounded by a geometric one. The fraction's is an estimate, `4n` times its change at depth `n`, which
-//! can affect digits. The points at which one form gives way to another are tuning choices, which affect only time.
+//! can affect digits, so a proof integrates by parts instead, or takes the other tail's complement. The points at which one form gives way to another are tuning choices, which affect only time.
 
 use std::cell::OnceCell;
 use std::f64::consts::LN_2;
@@ -145,7 +145,7 @@ impl<R: Real> Turned<R> {
             }
             if term.mag() < sum.mag().shifted(-i64::from(self.goal())) && (R::TRACKED || count > 2) {
                 // The ratios are monotone, and tend to `step`.
-                let ratio = (above.mag() / below.mag()).max(step.mag());
+                let ratio = (bound(&above) / least(&below)).max(bound(&step));
                 if ratio < Mag::ONE {
                     return Ok(sum.widen(bound(&term) / Mag::ONE.less(ratio)) / p);
                 }
@@ -154,6 +154,29 @@ impl<R: Real> Turned<R> {
             below = below + 1;
         }
         Err(Error::Undecided("the incomplete gamma or beta function"))
+    }
+
+    /// The upper tail by parts, if that reaches the precision before its terms grow. At `v = 0` this is DLMF 8.11.2.
+    ///
+    /// With `ρₖ` for the rest from term `k` on over that term, and `rₖ` for the ratio of the next to it, `ρₖ = 1 + rₖ ρₖ₊₁ > 0`. So
+    /// `ρₖ ≤ 1` where `rₖ ≤ 0`. The positive ratios fall, so before that `ρₖ ≤ 1 / (1 − rₖ)`.
+    fn by_parts(&self, cx: &Context<R>) -> Result<Option<R>> {
+        let Self { p, v, w, gap, .. } = self;
+        let (mut term, mut sum, step) = (w.recip(), w.constant(0), gap.clone() / w);
+        for k in 1.. {
+            cx.spend(6.0 * cx.costs().product)?;
+            let ratio = (p.clone() - k) * &step / (v.clone() * k + 1);
+            if bound(&ratio) >= Mag::ONE {
+                break;
+            }
+            let rest = bound(&term) / Mag::ONE.less(bound(&ratio));
+            if rest <= sum.mag().shifted(-i64::from(self.goal())) {
+                return Ok(Some(sum.widen(rest)));
+            }
+            sum += &term;
+            term *= &ratio;
+        }
+        Ok(None)
     }
 
     /// The depth at which the continued fraction has converged, found in doubles, and its error there.
@@ -233,6 +256,8 @@ impl<R: Real> GammaBeta<R> {
         let lost = ((beyond.ln() - ln_front.estimate()) / LN_2).max(0.0);
         let ratio = if R::MULTIPLE && lost < f64::from(cx.bits() / 4) {
             self.complement(w, gap, &point)?
+        } else if cx.is_proving() {
+            point.by_parts(cx)?.map_or_else(|| self.complement(w, gap, &point), Ok)?
         } else {
             point.upper_fraction(cx)?
         };
@@ -241,7 +266,7 @@ impl<R: Real> GammaBeta<R> {
 
     /// What [`Turned::upper_fraction`] gives, from the series at a higher precision.
     fn complement(&self, w: &R, gap: &R, point: &Turned<R>) -> Result<R> {
-        let cx = self.cx.at_bits(self.cx.bits() / 4 * 5 + 24);
+        let cx = self.cx.at_bits(self.cx.bits() / 4 * if self.cx.is_proving() { 9 } else { 5 } + 24);
         let shape = match self.fine.get() {
             Some(shape) => shape,
             None => {
@@ -256,7 +281,9 @@ impl<R: Real> GammaBeta<R> {
         let ratio = (-shape.ln_front(&w, &gap)).exp() - Turned::new(shape, &w, &gap).lower_series(&cx)?;
         // The ratio's logarithmic slope is less than the front's and the hazard's together.
         let slope = bound(&point.p) + bound(&point.w).shifted(1) + Mag::pow2(1) / least(&ratio);
-        let moved = ratio.mag() * slope * (point.w.radius() / least(&point.w));
+        // Where that is under ¼, the slope changes little on the way, and twice the first order covers the rest.
+        let change = slope * (point.w.radius() / least(&point.w));
+        let moved = if change < Mag::pow2(-2) { bound(&ratio) * change.shifted(1) } else { Mag::INFINITE };
         Ok(ratio.widen(moved).with_bits(self.cx.bits()))
     }
 }
