@@ -60,7 +60,7 @@ fn a_sweep_replaces_a_definition_and_may_use_others() {
 #[test]
 fn a_result_with_no_value_leaves_its_cell_empty() {
     let run = foxrel(&["eval", "--double", "--format=json", "--for", "k=1,-1", "X = Exponential(k)", "mean(X)", "k"]);
-    let row = |k: &str, mean: Value| json!([{"name": "k", "value": k}, {"name": "mean(X)", "value": mean}, {"name": "k", "value": k}]);
+    let row = |k: &str, mean: Value| json!([{"name": "k", "value": k}, {"name": "mean(X)", "value": mean, "proved": false}, {"name": "k", "value": k, "proved": false}]);
     assert_eq!(serde_json::from_str::<Value>(&run.out).unwrap(), json!([row("1", "1".into()), row("-1", Value::Null)]));
     assert_eq!(run.status, 1);
     assert!(run.err.contains("at k = -1: Exponential: rate = -1 must be positive"), "{}", run.err);
