@@ -1,6 +1,9 @@
 //! A real number with no limit on its range.
 
 use super::number::{Number, merge};
+use crate::error::Result;
+use crate::eval::Context;
+use crate::expr::{Binary, Expr};
 use crate::scalar::Real;
 
 /// `m exp(r)`. With it, `1 − (1 − exp(−t))^a` has a value where `exp(−t)` would underflow.
@@ -49,6 +52,18 @@ impl<R: Real> Number<R> for Scaled<R> {
     }
     fn over(self, other: &Self) -> Self {
         Self { m: self.m / &other.m, r: self.r - &other.r }
+    }
+    fn binary(&self, op: Binary, other: &Self, written: Option<&Expr>, cx: &Context<R>) -> Result<Self> {
+        Ok(match op {
+            Binary::Add => self.clone().plus(other),
+            Binary::Sub => self.clone().minus(other),
+            Binary::Mul => self.clone().times(other),
+            Binary::Div => self.clone().over(other),
+            Binary::Pow => {
+                let m = Number::binary(&self.m, op, &other.real(), written, cx)?;
+                Self { m, r: if self.r.is_zero() { self.r.clone() } else { other.real() * &self.r } }
+            }
+        })
     }
     fn grown(&self) -> Self {
         Self { m: self.m.constant(1), r: self.real() }
