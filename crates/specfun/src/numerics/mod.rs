@@ -1,6 +1,7 @@
 //! General numerical methods at any scalar, one of each.
 
 mod chebyshev;
+pub(crate) mod gauss_legendre;
 mod golden_section;
 mod quadrature;
 mod secant;
