@@ -12,15 +12,15 @@ use std::collections::BinaryHeap;
 use super::asymptotic::{Asymptotic, End};
 use super::disc::{Circle, Disc};
 use super::gap::{Gap, shown};
-use super::interpreter::{Interpreter, Trouble};
+use super::interpreter::{Interpreter, Solver, Trouble, Zero};
 use super::lowering::Enclosed;
 use super::number::{Constant, Enclosure};
 use super::parameters::Parameters;
 use crate::error::{Error, Result};
 use crate::eval::Context;
-use crate::expr::{Binary, Expr, Symbol, Unary};
+use crate::expr::Expr;
 use crate::scalar::Real;
-use crate::tape::{Op, Slot, linear};
+use crate::tape::Slot;
 
 /// A disc's radius over half its cell's width.
 pub(super) const STRETCH: f64 = 1.5;
@@ -38,9 +38,6 @@ const NEAREST: f64 = 1e-11;
 /// The `|u|` at which the first cells meet the ends. Odd values keep edges off round numbers, where formulas break.
 const FIRST_EDGE: f64 = 1.0137;
 const FIRST_SHARE: f64 = 0.4871;
-
-/// The root of an expression in a variable, between two points.
-pub type Solver = fn(&Symbol, &Expr, [Expr; 2]) -> Expr;
 
 /// A point from which distances are taken: one that was given, or a root.
 pub struct Anchor {
@@ -65,8 +62,7 @@ pub(super) struct Cell {
     pub doubtful: bool,
     form: Option<Asymptotic>,
     trouble: Option<Trouble>,
-    /// A slot that has a zero in it, whether that is of the imaginary part, and a point on each side.
-    zero: Option<(Slot, bool, [f64; 2])>,
+    zero: Option<Zero>,
 }
 
 impl Cell {
@@ -146,41 +142,24 @@ impl Search<'_> {
             .then(|| if high.is_finite() { (-1.0, self.unit(cell.anchor, -1.0) - high) } else { (1.0, low) })
     }
 
-    fn circle(&self, cell: &Cell, u: f64, radius: f64) -> Circle {
-        Circle { anchor: self.anchors[cell.anchor].value, direction: cell.direction, u, radius, segment: 1.0 / STRETCH }
+    fn circle(&self, cell: &Cell, range: [f64; 2]) -> Circle {
+        Circle::about(self.anchors[cell.anchor].value, cell.direction, range, STRETCH)
     }
 
     /// The log of the function's size at one point, in `u`.
     fn level(&mut self, cell: &Cell, u: f64) -> Option<f64> {
-        let at = self.circle(cell, u, 0.0);
+        let at = self.circle(cell, [u; 2]);
         Some(self.discs.run(&at, None)?.ln_bound(&at)? + u)
-    }
-
-    /// The innermost factor of a slot that has a simple zero in a disc.
-    fn zero(&self, slot: Slot, at: &Circle) -> Option<(Slot, [f64; 2])> {
-        let inner = match self.own.tape.op(slot) {
-            Op::Binary(Binary::Mul, x, y) => self.zero(x, at).or_else(|| self.zero(y, at)),
-            Op::Binary(Binary::Div | Binary::Pow, x, _) | Op::Unary(Unary::Neg | Unary::Abs | Unary::Sqrt, x) => {
-                self.zero(x, at)
-            }
-            _ => None,
-        };
-        inner.or_else(|| Some((slot, self.discs.value(slot)?.zero(at)?)))
     }
 
     fn add_disc(&mut self, mut cell: Cell) {
         let (u, width) = (cell.range[0].midpoint(cell.range[1]), cell.width());
-        let at = self.circle(&cell, u, STRETCH * width / 2.0);
+        let at = self.circle(&cell, cell.range);
         let value = self.discs.run(&at, None).and_then(|value| value.times(&at.offset(), &at));
         cell.mass = value.and_then(|value| value.ln_bound(&at)).map_or(f64::INFINITY, |ln| ln + width.ln());
         cell.trouble = self.discs.trouble;
         cell.wild = if cell.trouble.is_some() { cell.mass } else { f64::NEG_INFINITY };
-        let zero = match cell.trouble {
-            Some(Trouble::Zero(slot)) => self.zero(slot, &at).map(|(slot, sides)| (slot, false, sides)),
-            Some(Trouble::Cut(slot)) => self.discs.value(slot).and_then(|x| Some((slot, true, x.im().zero(&at)?))),
-            _ => None,
-        };
-        cell.zero = zero.map(|(slot, imaginary, sides)| (slot, imaginary, sides.map(|delta| at.at(delta))));
+        cell.zero = self.discs.zero(&at);
         if let Some(value) = value.filter(|_| cell.trouble.is_none() && cell.mass > self.total) {
             let is_wanted = cell.mass > self.total + SLACK;
             let level = value.ln_centre().or_else(|| self.level(&cell, u).filter(|_| is_wanted));
@@ -271,12 +250,9 @@ impl Search<'_> {
 
     /// Puts an anchor at the zero in a cell, if it has one that can be found.
     fn anchor_zero(&mut self, cell: &Cell) -> Result<bool> {
-        let (Some((slot, imaginary, sides)), variable) = (cell.zero, &self.own.variable) else { return Ok(false) };
-        let Some(body) = self.own.tape.written(slot).map(|x| if imaginary { x.im() } else { x.clone() }) else {
+        let Some((zero, root)) = cell.zero.and_then(|zero| Some((zero, zero.root(self.own, self.solve)?))) else {
             return Ok(false);
         };
-        let root = linear(&body, variable)
-            .map_or_else(|| (self.solve)(variable, &body, sides.map(Expr::binary)), |(zero, _)| zero);
         let Some(value) = self.parameters.value(&root) else { return Ok(false) };
         let Anchor { value: base, origin, .. } = self.anchors[cell.anchor];
         let distance = (value.estimate() - base.estimate()) * cell.direction;
@@ -284,7 +260,8 @@ impl Search<'_> {
         if !sides.iter().all(|side| *side > 1e-13 * value.estimate().abs()) {
             return Ok(false);
         }
-        let (origin, vanishing) = (origin + cell.direction * distance, Some(if imaginary { Slot::MAX } else { slot }));
+        let (origin, vanishing) =
+            (origin + cell.direction * distance, Some(if zero.imaginary { Slot::MAX } else { zero.slot }));
         self.anchors.push(Anchor { value, origin, root: Some(root), vanishing });
         for (length, direction) in sides.into_iter().zip([-cell.direction, cell.direction]) {
             self.add_side(self.anchors.len() - 1, direction, length.ln())?;
@@ -347,11 +324,6 @@ pub struct Purpose {
 }
 
 impl Enclosed {
-    /// A step that has no bound anywhere.
-    fn unknown(&self) -> Option<Slot> {
-        self.tape.needs(self.value).find(|&slot| matches!(self.tape.op(slot), Op::Call(_)))
-    }
-
     /// Whether one disc shows that a range hides nothing from a short rule, as the function is analytic on it and has
     /// no more than about `exp(ln_mass)` of mass. The range is in the log of the distance from `anchor`, on one side.
     /// It is not known for a function that has no bounds at all.
@@ -366,8 +338,7 @@ impl Enclosed {
             return Ok(None);
         };
         let (parameters, width) = (Parameters::new(cx, &self.variable), (to - from).abs());
-        let at =
-            Circle { anchor, direction, u: from.midpoint(to), radius: STRETCH * width / 2.0, segment: 1.0 / STRETCH };
+        let at = Circle::about(anchor, direction, [from, to], STRETCH);
         let mut discs = Interpreter::<Disc>::new(self, &parameters);
         let ln = discs.run(&at, None).and_then(|value| value.times(&at.offset(), &at)?.ln_bound(&at));
         let allowed = ln_mass + if discs.trouble.is_none() { SLACK } else { cx.tolerance().ln() };

@@ -12,7 +12,8 @@ use super::number::{Constant, Enclosure};
 use super::parameters::Parameters;
 use super::sector::{self, Gamma};
 use crate::expr::{Binary, Expr, Relation, Symbol, Unary};
-use crate::tape::{Op, Slot};
+use crate::number::ratio::Ratio;
+use crate::tape::{Op, Slot, linear};
 
 /// The work of one bound on a Mellin-Barnes integral, in nanoseconds for each gamma function.
 const SECTOR_COST: f64 = 5000.0;
@@ -28,7 +29,29 @@ pub(super) enum Trouble {
     Unknown(Slot),
 }
 
-/// What differs between the two kinds of range.
+/// The root of an expression in a variable, between two points.
+pub type Solver = fn(&Symbol, &Expr, [Expr; 2]) -> Expr;
+
+/// A simple zero of a slot, or of its imaginary part, and a point on each side.
+#[derive(Clone, Copy)]
+pub(super) struct Zero {
+    pub slot: Slot,
+    pub imaginary: bool,
+    sides: [f64; 2],
+}
+
+impl Zero {
+    pub fn root(&self, own: &Enclosed, solve: Solver) -> Option<Expr> {
+        let body = own.tape.written(self.slot).map(|x| if self.imaginary { x.im() } else { x.clone() })?;
+        let by_search = || solve(&own.variable, &body, self.sides.map(Expr::binary));
+        Some(linear(&body, &own.variable).map_or_else(by_search, |(zero, _)| zero))
+    }
+}
+
+/// The value of a function at an input, given by the log of its distance from the anchor and by itself.
+pub(super) type AtPoint<'a> = &'a dyn Fn(f64, f64) -> Option<Constant>;
+
+/// What differs between the kinds of range.
 pub(super) trait Range: Enclosure {
     /// The work of one step, in nanoseconds.
     const COST: f64;
@@ -37,7 +60,7 @@ pub(super) trait Range: Enclosure {
     fn primitive(
         argument: &Self,
         slope: &Self,
-        at_point: &dyn Fn(f64) -> Option<Constant>,
+        at_point: AtPoint,
         at_limit: &dyn Fn(f64) -> Option<Constant>,
         at: &Self::Place,
     ) -> Option<Self>;
@@ -57,12 +80,13 @@ impl Range for Disc {
     fn primitive(
         _: &Self,
         slope: &Self,
-        at_point: &dyn Fn(f64) -> Option<Constant>,
+        at_point: AtPoint,
         _: &dyn Fn(f64) -> Option<Constant>,
         at: &Circle,
     ) -> Option<Self> {
         let speed = at.offset().scaled(at.radius.into());
-        slope.times(&speed, at)?.integrated(&|delta| at_point(at.at(delta)).map(Self::constant))
+        let value = |delta: f64| at_point(at.u + at.radius * delta, at.at(delta)).map(Self::constant);
+        slope.times(&speed, at)?.integrated(&value)
     }
 
     fn sector(&self, _: &Circle) -> Option<(f64, f64, bool)> {
@@ -76,13 +100,13 @@ impl Range for Asymptotic {
     fn primitive(
         argument: &Self,
         slope: &Self,
-        at_point: &dyn Fn(f64) -> Option<Constant>,
+        at_point: AtPoint,
         at_limit: &dyn Fn(f64) -> Option<Constant>,
         at: &End,
     ) -> Option<Self> {
         let limit = || at_limit(argument.limit()?).filter(|limit| limit.ln.is_finite()).map(Self::constant);
-        let start =
-            || at_point(at.anchor.estimate() + at.direction * (at.unit + at.way * at.l).exp()).map(Self::constant);
+        let u = at.unit + at.way * at.l;
+        let start = || at_point(u, at.anchor.estimate() + at.direction * u.exp()).map(Self::constant);
         slope.times(&at.offset().scaled(at.way.into()), at)?.integrated(limit, start, at)
     }
 
@@ -237,7 +261,10 @@ impl<'a, N: Range> Interpreter<'a, N> {
                 None => self.ln(&x.shifted(1.0, at)?, slot, at),
                 small => small,
             },
-            Unary::Sqrt => self.power(&x.clone(), slot, &N::constant(0.5), Some(0.5.into()), at),
+            Unary::Sqrt => match x.rational_power(&Ratio::Small(1, 2), at) {
+                None => self.power(&x.clone(), slot, &N::constant(0.5), Some(0.5.into()), at),
+                root => root,
+            },
             Unary::Re => Some(if x.is_real() { x.clone() } else { x.re() }),
             Unary::Im => Some(if x.is_real() { N::constant(0.0) } else { x.im() }),
             Unary::Sin | Unary::Cos => x.sin_cos(at).map(|[sine, cosine]| if op == Unary::Sin { sine } else { cosine }),
@@ -275,18 +302,21 @@ impl<'a, N: Range> Interpreter<'a, N> {
         match rule {
             Rule::Gamma(above) => x.gamma(*above, at).and_then(|[log, factor]| log.exp(at)?.times(&factor, at)),
             Rule::LnGamma => {
-                let (log, rising) = x.re().sign(at)?.is_gt().then(|| x.stirling(at))??;
+                let is_known = x.re().sign(at)?.is_gt() && (x.is_real() || !self.parameters.is_strict());
+                let (log, rising) = is_known.then(|| x.stirling(at))??;
                 rising.iter().try_fold(log, |log, factor| log.plus(&factor.ln(at)?.negated(), at))
             }
             Rule::Primitive { whole, function } => {
-                let at_point = |t: f64| self.parameters.at(&self.own.variable, t, whole);
+                let at_point =
+                    |u, t| self.parameters.at(&self.own.variable, if self.own.is_logarithmic { u } else { t }, whole);
                 x.is_real().then(|| N::primitive(x, self.value(y)?, &at_point, &|z| own(function, z), at))?
             }
             Rule::Transform(gammas) => self.transform(gammas, x, at),
             Rule::Series { function, parameters, radius } => {
                 let is_positive = |x: &Expr| self.parameters.value(x).and_then(|x| x.double()).is_some_and(|x| x > 0.0);
-                let z = x.ln_bound(at)?.exp();
-                let most = (z < radius.min(1e9) && parameters.iter().all(is_positive)).then(|| own(function, z))??;
+                let z = x.ln_bound(at)?.exp() * (1.0 + 1e-12);
+                let most = (z < (0.999_999 * radius).min(1e9) && parameters.iter().all(is_positive))
+                    .then(|| own(function, z))??;
                 Some(N::constant(most).majorant(Some(x)))
             }
         }
@@ -310,7 +340,13 @@ impl<'a, N: Range> Interpreter<'a, N> {
                         quotient.is_none().then(|| self.note(Trouble::Zero(right)));
                         quotient?
                     }
-                    Binary::Pow => self.power(&x.clone(), left, &y.clone(), self.constant(right), at),
+                    Binary::Pow => {
+                        let ratio = self.own.tape.written(right).and_then(Expr::ratio);
+                        match ratio.and_then(|ratio| x.rational_power(ratio, at)) {
+                            None => self.power(&x.clone(), left, &y.clone(), self.constant(right), at),
+                            power => power,
+                        }
+                    }
                 };
             }
             Op::Hosted(index, operands) => self.rule(&self.own.rules[index], operands, at),
@@ -319,5 +355,29 @@ impl<'a, N: Range> Interpreter<'a, N> {
         let is_infinite = self.constant(slot).is_some();
         (value.is_none() && !is_infinite).then(|| self.note(Trouble::Unknown(slot)));
         value
+    }
+}
+
+impl Interpreter<'_, Disc> {
+    /// The innermost factor of a slot that has a simple zero in a disc.
+    fn factor(&self, slot: Slot, at: &Circle) -> Option<(Slot, [f64; 2])> {
+        let inner = match self.own.tape.op(slot) {
+            Op::Binary(Binary::Mul, x, y) => self.factor(x, at).or_else(|| self.factor(y, at)),
+            Op::Binary(Binary::Div | Binary::Pow, x, _) | Op::Unary(Unary::Neg | Unary::Abs | Unary::Sqrt, x) => {
+                self.factor(x, at)
+            }
+            _ => None,
+        };
+        inner.or_else(|| Some((slot, self.value(slot)?.zero(at)?)))
+    }
+
+    /// The zero that caused the last run's trouble, if that is simple.
+    pub fn zero(&self, at: &Circle) -> Option<Zero> {
+        let (imaginary, (slot, sides)) = match self.trouble? {
+            Trouble::Zero(slot) => (false, self.factor(slot, at)?),
+            Trouble::Cut(slot) => (true, (slot, self.value(slot)?.im().zero(at)?)),
+            Trouble::Unknown(_) => return None,
+        };
+        Some(Zero { slot, imaginary, sides: sides.map(|delta| at.at(delta)) })
     }
 }

@@ -11,6 +11,7 @@ const MAX_PARTS: u32 = 100_000;
 const MAX_DEPTH: u32 = 1500;
 
 /// An operation with a bound of its own. Its operands are named in each.
+#[derive(Clone)]
 pub(super) enum Rule {
     /// `Γ(x)` if it is above the line, and else its reciprocal.
     Gamma(bool),
@@ -35,6 +36,10 @@ pub struct Enclosed {
     pub(super) tape: Tape,
     pub(super) value: Slot,
     pub(super) rules: Vec<Rule>,
+    /// Whether the variable is the log of the tape's input.
+    pub(super) is_logarithmic: bool,
+    /// What no other function has.
+    pub(super) identity: Symbol,
 }
 
 struct Lowering {
@@ -210,10 +215,22 @@ impl Lowering {
 }
 
 impl Enclosed {
+    /// A step that has no bound anywhere.
+    pub(super) fn unknown(&self) -> Option<Slot> {
+        self.tape.needs(self.value).find(|&slot| matches!(self.tape.op(slot), Op::Call(_)))
+    }
+
     /// `variable -> body`.
     pub fn new(variable: &Symbol, body: &Expr) -> Self {
         let tape = Tape::new(vec![variable.clone()]);
-        let own = Self { variable: variable.clone(), tape, value: 0, rules: Vec::new() };
+        let own = Self {
+            variable: variable.clone(),
+            tape,
+            value: 0,
+            rules: Vec::new(),
+            is_logarithmic: false,
+            identity: Symbol::new(""),
+        };
         let mut lowering = Lowering { own, bound: Vec::new(), done: HashMap::new(), parts: 0, depth: 0 };
         Self { value: lowering.lower(body), ..lowering.own }
     }

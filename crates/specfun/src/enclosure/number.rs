@@ -8,11 +8,12 @@ use std::f64::consts::PI;
 
 use num_complex::Complex64;
 
+use crate::number::ratio::Ratio;
 use crate::number::stirling::HALF_LN_TAU;
 use crate::scalar::{Complex, Real};
 
-/// What one operation in doubles may lose, with a margin for the library's functions.
-pub(super) const ROUNDING: f64 = 2.0 * f64::EPSILON;
+/// What one operation on complex doubles may lose, with the rounding of one operand.
+pub(super) const ROUNDING: f64 = 4.0 * f64::EPSILON;
 /// A factor is kept between this and its reciprocal. The rest of its size goes into an exponent.
 pub(super) const VAST: f64 = 1e100;
 /// Stirling's series is used from here on, where its three terms leave 1e-8.
@@ -58,6 +59,23 @@ impl Constant {
             ln: f64::from(octaves) * std::f64::consts::LN_2,
             exact: radius == 0.0 && is_usual && is_short(middle.re) && is_short(middle.im) && is_double(value, middle),
         })
+    }
+
+    /// The same for a proof: the value is within [`doubt`](Self::doubt), and seems to be a whole number only if it is one.
+    pub(super) fn strictly<R: Real>(value: &Complex<R>) -> Option<Self> {
+        let mut own = Self::of(value)?;
+        let share = value.relative_error().to_f64();
+        let seems_whole = own.middle.re.fract() == 0.0 && !own.exact && !is_double(value, own.middle);
+        if own.ln < f64::INFINITY && own.radius == 0.0 && (share > f64::EPSILON / 4.0 || seems_whole) {
+            own.radius = (share + f64::EPSILON) * size(own.middle);
+        }
+        Some(own)
+    }
+
+    /// Its radius, with the rounding of its middle.
+    #[inline]
+    pub(super) fn doubt(&self) -> f64 {
+        if self.exact { self.radius } else { self.radius + f64::EPSILON * (self.radius + self.middle.l1_norm()) }
     }
 
     pub(super) fn disc(middle: f64, radius: f64) -> Self {
@@ -119,6 +137,16 @@ pub(super) trait Enclosure: Clone {
     /// Any function that is no larger. It is analytic wherever `smooth_as` is, if that is given.
     fn majorant(&self, smooth_as: Option<&Self>) -> Self;
 
+    /// A power, where its being rational helps.
+    fn rational_power(&self, _power: &Ratio, _at: &Self::Place) -> Option<Self> {
+        None
+    }
+
+    /// Whether it stays in the right half-plane, with its principal log, wherever it is bounded.
+    fn is_right(&self, at: &Self::Place) -> bool {
+        self.re().sign(at) == Some(Ordering::Greater)
+    }
+
     /// `exp(i x)`, for real `x`.
     fn turn(&self, at: &Self::Place) -> Option<Self> {
         self.scaled(Complex64::I).exp(at)
@@ -177,7 +205,7 @@ pub(super) trait Enclosure: Clone {
         let rising = (0..steps).map(|k| self.shifted(f64::from(k), at)).collect::<Option<_>>()?;
         let z = self.shifted(f64::from(steps), at)?;
         let (w, ln) = (z.recip(at)?, z.ln(at)?);
-        (z.re().sign(at)?.is_gt() && w.ln_bound(at)? < 0.0).then_some(())?;
+        (z.is_right(at) && w.ln_bound(at)? < 0.0).then_some(())?;
         let square = w.times(&w, at)?;
         let series = [1.0 / 1260.0, -1.0 / 360.0, 1.0 / 12.0]
             .into_iter()

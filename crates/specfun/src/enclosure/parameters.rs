@@ -1,4 +1,4 @@
-//! The values of what does not depend on the variable of a range: in doubles where those do, and else in balls.
+//! The values of what does not depend on the variable of a range: in doubles where those do, and else, or for a proof, in balls.
 
 use std::cell::{OnceCell, RefCell};
 
@@ -20,6 +20,9 @@ pub(super) struct Parameters<'a> {
     fixed: RefCell<Vec<Option<Option<Constant>>>>,
     /// The first limit that was reached.
     stopped: OnceCell<Error>,
+    /// The first reason why a value could not be had.
+    pub cause: OnceCell<Error>,
+    is_strict: bool,
 }
 
 impl<'a> Parameters<'a> {
@@ -30,9 +33,16 @@ impl<'a> Parameters<'a> {
         };
         // With a symbol bound, a constant is remembered, and a law is bound once.
         let bits = cx.bits().max(ROUGH_BITS);
-        let make_balls = Box::new(move || cx.balls(bits).quiet().with(variable, Ball::from_f64(0.0, bits)));
+        let balls = move || cx.proof().map_or_else(|| cx.balls(bits), |cx| cx.at_bits(bits));
+        let make_balls = Box::new(move || balls().quiet().with(variable, Ball::from_f64(0.0, bits)));
         let doubles = cx.convert(53, double).quiet().with_all([(variable, 0.0.into())]);
-        Self { doubles, make_balls, balls: OnceCell::new(), fixed: RefCell::default(), stopped: OnceCell::new() }
+        let (balls, fixed, stopped, cause) = Default::default();
+        Self { doubles, make_balls, balls, fixed, stopped, cause, is_strict: cx.is_proving() }
+    }
+
+    /// Whether the values are proved.
+    pub fn is_strict(&self) -> bool {
+        self.is_strict
     }
 
     fn unless_stopped<T>(&self, result: Result<T>) -> Option<T> {
@@ -53,10 +63,36 @@ impl<'a> Parameters<'a> {
         self.stopped.get().cloned().map_or(Ok(()), Err)
     }
 
+    /// A proved value. A point has been rounded, and if it is the log of a small distance it may need the bits of that.
+    fn strictly(&self, binding: Option<(&Symbol, f64)>, expr: &Expr) -> Option<Constant> {
+        let value = |more_bits: u32| {
+            let cx = self.balls.get_or_init(&self.make_balls);
+            let mut cx = cx.at_bits(cx.bits() + more_bits);
+            if let Some((symbol, x)) = binding {
+                let rounding = if x.is_finite() { Mag::new(x * 2.0 * f64::EPSILON) } else { Mag::ZERO };
+                cx.bind(symbol, cx.point(x).widen(rounding).into());
+            }
+            let value = cx.untraced(|| cx.complex(expr));
+            if let (Err(error @ Error::Unproved(_)), _) | (Err(error @ Error::Domain { .. }), None) = (&value, binding)
+            {
+                self.cause.get_or_init(|| error.clone());
+            }
+            Constant::strictly(&self.unless_stopped(value)?)
+        };
+        let (first, depth) = (value(0), binding.map_or(0.0, |(_, x)| -x));
+        if (40.0..3000.0).contains(&depth) && first.is_none_or(|own| own.radius > 1e-6 * own.middle.l1_norm()) {
+            return value(((1.5 * depth) as u32).next_power_of_two());
+        }
+        first
+    }
+
     fn evaluate(&self, binding: Option<(&Symbol, f64)>, expr: &Expr) -> Option<Constant> {
         fn value<R: Real>(cx: &Context<R>, binding: Option<(&Symbol, f64)>, expr: &Expr) -> Result<Complex<R>> {
             let bound = binding.map(|(symbol, x)| cx.with(symbol, cx.point(x)));
             cx.untraced(|| bound.as_ref().unwrap_or(cx).complex(expr))
+        }
+        if self.is_strict {
+            return self.strictly(binding, expr);
         }
         let is_good = |x: &Complex<Double>| x.is_zero() || x.re.is_infinite() || x.relative_error() <= Mag::new(1e-13);
         match self.unless_stopped(value(&self.doubles, binding, expr)).filter(is_good) {
@@ -69,6 +105,11 @@ impl<'a> Parameters<'a> {
 
     pub fn value(&self, expr: &Expr) -> Option<Constant> {
         self.evaluate(None, expr)
+    }
+
+    pub fn sign(&self, expr: &Expr) -> Option<std::cmp::Ordering> {
+        let value = self.value(expr).filter(|own| own.middle.im == 0.0 && own.middle.re.abs() > 2.0 * own.radius)?;
+        value.middle.re.partial_cmp(&0.0)
     }
 
     /// The value where a symbol is `x`.

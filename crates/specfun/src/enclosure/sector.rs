@@ -1,21 +1,18 @@
 //! A bound on a Mellin-Barnes integral over a sector.
 //!
 //! For `c` in the strip between the two rows of poles, and `|arg z| ≤ θ < a* π / 2`, the integral is analytic and at most
-//! `|z|^−c / π` times the integral over `y > 0` of `|K(c + iy)| exp(θ y)`. That last one has a known, smooth integrand.
-//! It is summed with the larger end of each step, and taken `e` times over.
+//! `|z|^−c / π` times the integral over `y > 0` of `|K(c + iy)| exp(θ y)`. [`Majorant`] bounds that.
 
-use std::f64::consts::{FRAC_PI_2, PI};
+use std::f64::consts::FRAC_PI_2;
 
 use num_complex::Complex64;
 
-use crate::gamma::gamma;
-use crate::mellin::smooth_ln_gamma;
+use crate::mellin::{Majorant, Row, smooth_ln_gamma};
 use crate::numerics::golden_section;
-use crate::scalar::{Complex, Double};
+use crate::scalar::Mag;
 
 /// Beyond this size of a parameter, the bound would be too loose to show the shape of the function.
 const LARGEST: f64 = 1e6;
-const MAX_STEPS: u32 = 3000;
 
 /// `Γ(shift + scale s)`, and 1 above the line or −1 below.
 pub(super) struct Gamma {
@@ -32,11 +29,11 @@ pub(super) struct Bound {
     pub is_algebraic: bool,
 }
 
-fn level(factors: &[Gamma], s: Complex64) -> f64 {
+fn level(factors: &[Gamma], s: f64) -> f64 {
     let each = |&Gamma { shift, scale, sign }: &Gamma| match s * scale + shift {
         // A zero of the kernel on the axis says nothing of its size along the line.
-        x if sign < 0.0 && s.im == 0.0 => -smooth_ln_gamma(x),
-        x => sign * gamma(Complex::<Double>::from_c64(x, 53)).level(),
+        x if sign < 0.0 => -smooth_ln_gamma(x.into()),
+        x => libm::lgamma(x),
     };
     factors.iter().map(each).sum()
 }
@@ -56,27 +53,18 @@ pub(super) fn bound(factors: &[Gamma], ln_z: f64, angle: f64) -> Option<Bound> {
         (true, false) => low + v.exp() / widest,
         _ => high - v.exp() / widest,
     };
-    let sample = |v: f64| (v, ln_z * place(v) - level(factors, place(v).into()));
+    let sample = |v: f64| (v, ln_z * place(v) - level(factors, place(v)));
     let grid: Vec<(f64, f64)> = (-3..=5).map(|k| sample(3.0 * f64::from(k))).collect();
     let best = (0..grid.len()).max_by(|&a, &b| grid[a].1.total_cmp(&grid[b].1))?;
     let three = [best.saturating_sub(1), best, (best + 1).min(grid.len() - 1)].map(|index| grid[index]);
     let c = place(golden_section(three, |own| *own, 0.5, |v| Ok(Some(sample(v)))).ok()?[1].0);
+    let row = |&Gamma { shift, scale, sign }: &Gamma| Row { shift: shift.into(), scale, sign, radii: [0.0; 2] };
+    let (rows, ln_z) = (factors.iter().map(row).collect(), Complex64::new(0.0, angle));
+    let ln = Majorant { rows, ln_z, ln_z_radius: 0.0, offset: 0.0, is_symmetric: true }.line(c, Mag::ZERO).ln();
     let gap = (c - low).min(high - c);
-    let reach = factors.iter().map(|f| (f.shift / f.scale + c).abs()).fold(0.0, f64::max);
-    let (mut y, mut sum) = (0.01 * gap.min(1.0 / widest), 0.0);
-    let start = level(factors, Complex64::new(c, y));
-    let (mut last, mut top) = (0.0_f64, 0.0_f64);
-    for _ in 0..MAX_STEPS {
-        let step = (0.5 * gap.hypot(y)).min(((1.0 + widest * gap.hypot(y)).sqrt() / widest).max(0.25 / rate));
-        y += step;
-        let next = level(factors, Complex64::new(c, y)) + angle * y - start;
-        let higher = top.max(next);
-        sum = sum * (top - higher).exp() + step * (last.max(next) - higher).exp();
-        if next < last && next < top - 10.0 - (y * widest).ln_1p() && (y > reach || next < top - 200.0) {
-            let ln = start + top + (sum / PI).ln() + 1.0;
-            return ln.is_finite().then_some(Bound { c, ln, is_algebraic: gap * widest < 0.25 });
-        }
-        (last, top) = (next, higher);
-    }
-    None
+    (ln.is_finite() && gap > 0.0).then_some(Bound {
+        c,
+        ln: ln + 1e-14 * (1.0 + ln.abs()),
+        is_algebraic: gap * widest < 0.25,
+    })
 }

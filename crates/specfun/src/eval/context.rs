@@ -1,6 +1,6 @@
 //! What a formula is evaluated in: a scalar, a precision, values for symbols, and the limits.
 
-use std::any::TypeId;
+use std::any::{Any, TypeId};
 use std::cell::RefCell;
 use std::cmp::Ordering;
 use std::collections::BTreeMap;
@@ -181,6 +181,11 @@ impl<R: Real> Context<R> {
     #[doc(hidden)]
     pub fn is_proving(&self) -> bool {
         R::MULTIPLE && self.proving
+    }
+
+    /// This context, if a proof was asked for.
+    pub(crate) fn proof(&self) -> Option<&Context<Ball>> {
+        (self as &dyn Any).downcast_ref().filter(|_| self.is_proving())
     }
 
     /// The method that the caller has forced, if any.

@@ -64,7 +64,7 @@ macro_rules! functions {
 }
 
 impl Expr {
-    pub(super) fn combine(op: Binary, x: &Self, y: &Self) -> Self {
+    pub(crate) fn combine(op: Binary, x: &Self, y: &Self) -> Self {
         fold(op, x, y).unwrap_or_else(|| match (op, x.to_integer(), y.to_integer()) {
             (Binary::Add | Binary::Sub, _, Some(0)) | (Binary::Mul | Binary::Div | Binary::Pow, _, Some(1)) => {
                 x.clone()
@@ -75,7 +75,7 @@ impl Expr {
         })
     }
 
-    pub(super) fn unary(&self, op: Unary) -> Self {
+    pub(crate) fn unary(&self, op: Unary) -> Self {
         let exact = match (op, self.parts(), self.to_integer()) {
             (Unary::Neg, Some((re, im)), _) => Some(Self::gaussian(-re, -im)),
             (Unary::Re, Some((re, _)), _) => Some(re.clone().into()),

@@ -31,7 +31,7 @@ mod sinh_line;
 
 use std::f64::consts::LN_2;
 
-use burnside::Majorant;
+pub(crate) use burnside::{Majorant, Row};
 pub(crate) use integrand::{Factor, Integrand, Path, cancel};
 pub(crate) use shape::smooth_ln_gamma;
 
