@@ -6,21 +6,29 @@
 //! | `sector` | a bound on a Mellin-Barnes integral |
 //! | `lowering`, `parameters`, `interpreter` | a function on a tape, run on those numbers |
 //! | `cover`, `cuts` | cells that cover the range of an integral, and the cuts that quadrature needs |
+//! | `nearby` | one cover for many values of a parameter |
 //! | `blocks` | the same for a sum |
+//! | `exponent`, `orders` | proved bounds towards an end |
+//! | `recentring`, `petras` | a function about an end or a root, and the proved partition of an integral |
 //!
-//! The bounds are computed in doubles, with margins for rounding but no directed rounding. They are no formal proof.
+//! The bounds on discs and sectors are proved, where the parameters are. A cover also rests on `asymptotic`, which is not.
 
 mod asymptotic;
 mod blocks;
 mod cover;
 mod cuts;
 mod disc;
+mod exponent;
 mod gap;
 mod growth;
 mod interpreter;
 mod lowering;
+mod nearby;
 mod number;
+mod orders;
 mod parameters;
+mod petras;
+mod recentring;
 mod sector;
 
 pub(crate) use self::blocks::Blocks;
@@ -28,3 +36,4 @@ pub use self::cover::{Cover, Purpose};
 pub use self::cuts::Cut;
 pub use self::gap::Gap;
 pub use self::lowering::Enclosed;
+pub(crate) use self::petras::{Partition, Piece};

@@ -56,8 +56,18 @@ fn accurate(value: Double) -> f64 {
 
 /// A slot's value at some rows, or NaN where it has no real one. `input` gives an input by its index and its row.
 fn column(tape: &Tape, slot: Slot, rows: Range<usize>, input: impl Fn(usize, usize) -> Double) -> Vec<Double> {
-    let cx = Context::<Double>::new(&Session::new(&Evaluator::new(), 17), 53);
-    let (mut machine, mut batch) = (Machine::<_, Complex<_>>::new(&cx), Batch::new(Detail::Bounds));
+    let session = Session::new(&Evaluator::new(), 17);
+    session.sharing(|| column_in(&Context::new(&session, 53), tape, slot, rows, input))
+}
+
+fn column_in(
+    cx: &Context<Double>,
+    tape: &Tape,
+    slot: Slot,
+    rows: Range<usize>,
+    input: impl Fn(usize, usize) -> Double,
+) -> Vec<Double> {
+    let (mut machine, mut batch) = (Machine::<_, Complex<_>>::new(cx), Batch::new(Detail::Bounds));
     let (inputs, mut values) = (0..tape.inputs().len(), Vec::with_capacity(rows.len()));
     for start in rows.clone().step_by(WIDTH) {
         let lanes = |index: usize| {
