@@ -21,8 +21,25 @@ const MARGIN_BITS: u32 = 8;
 /// A cancellation is followed to this precision, while the work so far is under this many nanoseconds.
 const ZERO_BITS: u32 = 1 << 14;
 const ZERO_WORK: f64 = 1e9;
+/// The seconds of work that a proof may take unasked.
+const RESCUE_WORK: f64 = 5.0;
 
 impl Evaluator {
+    /// The value in balls. The methods of a proof reach some ends that are too slow or too steep for the others, so they get a
+    /// short turn where those fail.
+    fn settled(&self, expr: &Expr, digits: u32) -> Result<(Rc<Session>, Settled)> {
+        let session = Session::new(self, digits);
+        let error = match settle(&session, digits, |bits| attempt(&session, bits, expr)) {
+            Ok(settled) => return Ok((session, settled)),
+            Err(error) => error,
+        };
+        let is_failure = matches!(error, Error::Undecided(_) | Error::Limit(_) | Error::Precision { .. });
+        if !is_failure || error.is_work_limit() || self.method.is_some() || session.doubts.take().estimates.is_empty() {
+            return Err(error);
+        }
+        self.clone().prove(true).max_work(self.max_work.min(RESCUE_WORK)).settled(expr, digits).or(Err(error))
+    }
+
     /// The value to `digits` significant digits, off by at most one unit in the last. A complex
     /// value is that accurate relative to its modulus.
     ///
@@ -31,8 +48,7 @@ impl Evaluator {
     /// [`bound`](Value::bound).
     pub fn digits(&self, expr: &Expr, digits: u32) -> Result<Value> {
         check_digits(digits)?;
-        let session = Session::new(self, digits);
-        let settled = settle(&session, digits, |bits| attempt(&session, bits, expr))?;
+        let (session, settled) = self.settled(expr, digits)?;
         let method = explanation(&session, || format!("working precision {} bits", settled.bits));
         Ok(Value::decimal(settled.value, digits, method).doubted(session.doubts.take()))
     }
@@ -51,8 +67,7 @@ impl Evaluator {
             let method = explanation(&session, || "double precision".into());
             return Ok(Value::double(value.estimate(), method).doubted(in_doubles(&session)));
         }
-        let session = Session::new(self, 17);
-        let settled = settle(&session, 17, |bits| attempt(&session, bits, expr))?;
+        let (session, settled) = self.settled(expr, 17)?;
         let method = explanation(&session, || match self.prove {
             true => format!("working precision {} bits", settled.bits),
             false => format!("redone at {} bits, as doubles lose too much", settled.bits),

@@ -4,7 +4,7 @@ use crate::error::Result;
 use crate::eval::{Context, Trace};
 use crate::expr::{Expr, Notation, Symbol};
 use crate::scalar::{Complex, Real};
-use crate::tape::{Batch, Detail, Lanes, Machine, Slot, Tape, WIDTH};
+use crate::tape::{Batch, Detail, Lanes, Machine, Number, Scaled, Slot, Tape, WIDTH};
 
 /// A function of one variable. A closure over `&Expr` converts to it.
 #[derive(Clone, Debug)]
@@ -73,7 +73,8 @@ impl<'a, R: Real> Sampler<'a, R> {
 
     /// The function in balls of this precision.
     pub fn in_balls(&self, bits: u32) -> Sampler<'a, crate::scalar::Ball> {
-        Sampler::new(self.compiled, &self.machine.cx().balls(bits))
+        let cx = self.machine.cx();
+        Sampler::new(self.compiled, &cx.proof().map_or_else(|| cx.balls(bits), |cx| cx.at_bits(bits)))
     }
 
     /// The value at `x`, at the precision of `x` if that is the higher, and the branches taken.
@@ -84,6 +85,12 @@ impl<'a, R: Real> Sampler<'a, R> {
         }
         let (value, trace) = cx.session().clone().tracing(|| self.machine.run(tape, *value, &[x][..]).cloned());
         Ok((value?, trace))
+    }
+
+    /// The real value at `x`, with no limit on the range of the steps to it.
+    pub fn without_range(&self, x: R) -> Result<R> {
+        let (Compiled { tape, value, .. }, cx) = (self.compiled, self.machine.cx().at_bits(x.bits()));
+        cx.untraced(|| Ok(Machine::<R, Scaled<R>>::new(&cx).run(tape, *value, &[x][..])?.real()))
     }
 
     pub fn has_batches(&self) -> bool {

@@ -11,12 +11,13 @@ use super::gamma::gamma;
 use super::peaks::{Finding, survey};
 use super::real_argument;
 use super::solve::root_between;
+use super::{gauss, integrand};
 use crate::enclosure::{Cover, Cut, Enclosed, Purpose};
 use crate::error::{Error, Result};
 use crate::eval::{Context, Trace};
 use crate::expr::{Applied, Expr, Formula, Moves, Notation, Structure, Symbol};
 use crate::numerics::{Integrand, Node, integrate_batches};
-use crate::scalar::{Complex, Mag, Real, bound};
+use crate::scalar::{Ball, Complex, Mag, Real, bound};
 use crate::tape::Lanes;
 
 /// An integrand may switch between formulas this many times.
@@ -25,6 +26,9 @@ const MAX_BREAKS: u32 = 300;
 const REACH: [f64; 2] = [600.0, 4e7];
 /// Near an end other than 0, the precision is raised by up to this many bits, and 200 for each of its own.
 const MAX_EXTRA_BITS: u32 = 30_000;
+
+/// The work, in elementary functions, after which the integral of a long sum is taken term by term.
+const WHOLE_WORK: u32 = 300_000;
 
 /// An end of a range: the value of an expression, or a point that was found.
 #[derive(Clone)]
@@ -69,6 +73,8 @@ struct Integral {
     order: Option<Expr>,
     compiled: OnceLock<Compiled>,
     enclosed: OnceLock<Enclosed>,
+    /// The same as a sum of integrals, if it can be put so.
+    by_terms: OnceLock<Option<Expr>>,
 }
 
 fn too_many_breaks() -> Error {
@@ -76,7 +82,7 @@ fn too_many_breaks() -> Error {
 }
 
 /// Only bounds show that an integral diverges. Samples cannot tell that from slow convergence.
-fn unproved(error: Error) -> Error {
+fn as_limit(error: Error) -> Error {
     match error {
         Error::Divergent { function, reason } if function == "the integral" => {
             Error::Limit(format!("the integral cannot be computed: {reason}; a change of variable may help"))
@@ -288,40 +294,85 @@ impl Integral {
         Ok((End { approach: Some(cut.approach), ..end }, gap))
     }
 
+    fn proved<R: Real>(&self, cx: &Context<Ball>, ends: &[End<R>]) -> Result<Complex<R>> {
+        let point = |end: &End<R>| (end.expr.cloned().unwrap_or_else(|| 0.into()), end.value.is_infinite());
+        let partition = self.enclosed().partition(cx, &ends.iter().map(point).collect::<Vec<_>>(), root_between);
+        if let Err(Error::Unproved(_)) = partition {
+            // The better reason may be that it diverges.
+            let points: Vec<_> = ends.iter().map(|end| end.value.estimate().into()).collect();
+            let purpose = Purpose { ln_tolerance: 0.0, reach: None, solve: root_between };
+            if let Err(error @ Error::Divergent { .. }) = self.enclosed().cover(&cx.doubles(), &points, &purpose) {
+                return Err(error);
+            }
+        }
+        Ok(cx.untraced(|| gauss::integrate(cx, partition?))?.map(|part| R::from_ball(&part, cx.bits())))
+    }
+
     fn over<R: Real>(&self, cx: &Context<R>, [from, to]: [End<R>; 2]) -> Result<Complex<R>> {
         // Integrands are often singular at 0, and the whole line needs a cut.
         let around_zero = from.value.sign().is_ok_and(Ordering::is_lt) && to.value.sign().is_ok_and(Ordering::is_gt);
         let ends = if around_zero { vec![from, End::point(cx.int(0)), to] } else { vec![from, to] };
+        if let Some(proof) = cx.proof() {
+            return self.proved(proof, &ends);
+        }
         let points: Vec<R> = ends.iter().map(|end| end.value.clone()).collect();
+        cx.estimated("a quadrature")?;
         let reach = R::TRACKED.then_some(REACH[usize::from(R::MULTIPLE)]);
         let purpose = Purpose { ln_tolerance: cx.tolerance().ln(), reach, solve: root_between };
-        let (mut f, mut breaks) = (Sampler::new(self.compiled(), cx), 0);
-        let cover = match self.enclosed().cover(cx, &points, &purpose)? {
-            Ok(cover) => cover,
+        let mut f = Sampler::new(self.compiled(), cx);
+        if let Some(cover) = self.enclosed().nearby_cover(cx, &points, &purpose)?
+            && let Ok(value) = self.covered(&mut f, cx, &cover, &ends)
+            && cover.floor() <= value.mag() * cx.tolerance().shifted(-4)
+        {
+            return Ok(value);
+        }
+        match self.enclosed().cover(cx, &points, &purpose)? {
+            Ok(cover) => self.covered(&mut f, cx, &cover, &ends),
             Err(gap) => {
                 cx.warn("an integral", &gap);
-                return self.between(&mut f, cx, ends, Mag::ZERO, &mut breaks).map_err(unproved);
+                self.between(&mut f, cx, ends, Mag::ZERO, &mut 0).map_err(as_limit)
             }
-        };
-        let ((stretches, mut rest), mut total) = (cover.stretches(), Complex::from(cx.int(0)));
+        }
+    }
+
+    fn covered<R: Real>(
+        &self,
+        f: &mut Sampler<R>,
+        cx: &Context<R>,
+        cover: &Cover,
+        ends: &[End<R>],
+    ) -> Result<Complex<R>> {
+        let ((stretches, mut rest), mut total, mut breaks) = (cover.stretches(), Complex::from(cx.int(0)), 0);
         for cuts in stretches {
-            let mut end = |cut| Self::end_at(cx, &cover, &ends, cut).map(|(end, gap)| (rest += gap, end).1);
+            let mut end = |cut| Self::end_at(cx, cover, ends, cut).map(|(end, gap)| (rest += gap, end).1);
             let cuts = cuts.iter().map(&mut end).collect::<Result<_>>()?;
-            total += &self.between(&mut f, cx, cuts, cover.floor(), &mut breaks).map_err(unproved)?;
+            total += &self.between(f, cx, cuts, cover.floor(), &mut breaks).map_err(as_limit)?;
         }
         Ok(total.widen(rest))
     }
 
     fn enclosed(&self) -> &Enclosed {
         self.enclosed.get_or_init(|| {
-            let Function { variable, body } = &self.f;
+            let Function { variable, body } = &self.balanced();
             let weight = |order: &Expr| body * (&self.to - Expr::from(variable)).pow(order - 1);
             Enclosed::new(variable, &self.order.as_ref().map_or_else(|| body.clone(), weight))
         })
     }
 
     fn new(f: Function, from: Expr, to: Expr, order: Option<Expr>) -> Self {
-        Self { f, from, to, order, compiled: OnceLock::new(), enclosed: OnceLock::new() }
+        Self { f, from, to, order, compiled: OnceLock::new(), enclosed: OnceLock::new(), by_terms: OnceLock::new() }
+    }
+
+    fn balanced(&self) -> Function {
+        let Function { variable, body } = &self.f;
+        Function::new(variable, integrand::balanced(body, variable).unwrap_or_else(|| body.clone()))
+    }
+
+    fn by_terms(&self) -> Option<&Expr> {
+        let Self { f: Function { variable, body }, from, to, order, .. } = self;
+        let each =
+            |term: Expr| Self::new(Function::new(variable, term), from.clone(), to.clone(), order.clone()).into_expr();
+        self.by_terms.get_or_init(|| Some(integrand::terms(body)?.into_iter().map(each).sum())).as_ref()
     }
 
     fn compiled(&self) -> &Compiled {
@@ -329,7 +380,7 @@ impl Integral {
             let range = [self.from.clone(), self.to.clone()];
             let is_known =
                 range.iter().all(Expr::is_constant) && self.from.compare(&self.to).is_ok_and(Ordering::is_lt);
-            Compiled::new(&self.f, is_known.then_some(&range))
+            Compiled::new(&self.balanced(), is_known.then_some(&range))
         })
     }
 }
@@ -362,7 +413,13 @@ impl Formula for Integral {
             Ordering::Less => [from, to],
             Ordering::Greater => [to, from],
         };
-        Ok(self.over(cx, ends)? * cx.complex(&factor)?)
+        let whole = || Ok(self.over(cx, ends.clone())? * cx.complex(&factor)?);
+        let Some(by_terms) = self.by_terms() else { return whole() };
+        match cx.within(WHOLE_WORK, whole)?.map_or_else(|| cx.clone().quiet().complex(by_terms), Ok) {
+            // The terms may diverge where their sum does not.
+            Err(Error::Divergent { .. } | Error::Unproved(_)) => whole(),
+            value => value,
+        }
     }
 
     fn structure(&self, moves: Moves) -> Option<Structure> {

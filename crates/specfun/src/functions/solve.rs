@@ -4,6 +4,7 @@ use std::sync::OnceLock;
 
 use super::function::{Compiled, Function, Sampler};
 use super::real_argument;
+use crate::enclosure::Enclosed;
 use crate::error::{Error, Result};
 use crate::eval::Context;
 use crate::expr::{Expr, Formula, Notation, Symbol};
@@ -51,7 +52,6 @@ impl Formula for Root {
     }
 
     fn eval<R: Real>(&self, cx: &Context<R>) -> Result<Complex<R>> {
-        cx.estimated("the continuity of a function at its root")?;
         let end = |side: usize| real_argument(cx, "solve", "the limit", &self.ends[side]);
         let (from, to) = (end(0)?, end(1)?);
         let mut f = Sampler::new(self.compiled.get_or_init(|| Compiled::new(&self.f, None)), cx);
@@ -65,7 +65,16 @@ impl Formula for Root {
             }
         };
         let [from, to] = finite_bracket(cx, [from, to], &mut real)?;
-        find_root(cx, &from, &to, real).map(Complex::from)
+        let root = find_root(cx, &from, &to, real)?;
+        // The signs at the ends of the root's ball are proved, so the rest is Bolzano's theorem.
+        let is_proved = |cx| match root.radius().is_zero() {
+            true => Ok(true),
+            false => Enclosed::new(&self.f.variable, &self.f.body).is_continuous(cx, &root.to_ball()),
+        };
+        if cx.proof().map(is_proved).transpose()? != Some(true) {
+            cx.estimated("the continuity of a function at its root")?;
+        }
+        Ok(root.into())
     }
 }
 

@@ -40,6 +40,11 @@ impl Fold {
         if self.product { "prod" } else { "sum" }
     }
 
+    fn written(&self) -> Option<Vec<Expr>> {
+        let (lo, hi) = (self.lo.to_integer()?, self.hi.to_integer()?);
+        (hi.checked_sub(lo)? < MAX_WRITTEN).then(|| (lo..=hi).map(|k| self.f.body.at(&self.f.variable, k)).collect())
+    }
+
     fn limit<R: Real>(&self, cx: &Context<R>, limit: &Expr) -> Result<i64> {
         match cx.whole(limit)?.filter(|n| n.abs() < 1 << 53) {
             Some(n) => Ok(n),
@@ -72,7 +77,12 @@ impl Fold {
             let least = (sum.mag() * cx.tolerance()).max(sum.radius()).shifted(-2);
             if largest * open.len() as f64 + tail <= least {
                 cx.note(|| format!("sum of {count} terms, with a bound on the rest"));
-                return Ok(Some(sum.widen(open.iter().fold(tail, |rest, own| rest + own.0))));
+                let rest = open.iter().fold(tail, |rest, own| rest + own.0);
+                return Ok(Some(if cx.is_proving() && !bounds.is_real {
+                    sum.widen_both(rest)
+                } else {
+                    sum.widen(rest)
+                }));
             }
             match open.pop_if(|own| own.0 >= tail) {
                 Some((_, block)) if block.end - block.start <= BLOCK || block == first => {
@@ -136,6 +146,11 @@ impl Fold {
     }
 }
 
+/// The terms of a finite sum, written out.
+pub(super) fn terms(expr: &Expr) -> Option<Vec<Expr>> {
+    expr.downcast::<Fold>().filter(|own| !own.product)?.written()
+}
+
 crate::formulas!(Fold);
 
 impl Formula for Fold {
@@ -147,10 +162,17 @@ impl Formula for Fold {
         let lo = self.limit(cx, &self.lo)?;
         let mut f = Sampler::new(self.compiled.get_or_init(|| Compiled::new(&self.f, None)), cx);
         if !self.product && self.hi == Expr::infinity() {
-            cx.estimated("the rest of an endless sum")?;
+            if !cx.is_proving() {
+                cx.estimated("the rest of an endless sum")?;
+            }
             let enclosed = self.enclosed.get_or_init(|| Enclosed::new(&self.f.variable, &self.f.body));
             return enclosed.blocks(cx, |mut bounds| match Self::bounded(&mut f, &mut bounds, cx, lo)? {
                 Some(sum) => Ok(sum),
+                None if cx.is_proving() => {
+                    let gap =
+                        enclosed.blocks(&cx.doubles(), |mut rough| rough.beyond(LAST_INDEX).map(|_| rough.gap()))?;
+                    Err(Error::Unproved(format!("a sum: {gap}")))
+                }
                 None => {
                     cx.warn("a sum", &bounds.gap());
                     Self::endless(&mut f, cx, lo)
@@ -165,9 +187,7 @@ impl Formula for Fold {
     }
 
     fn structure(&self, _: Moves) -> Option<Structure> {
-        let (lo, hi) = (self.lo.to_integer()?, self.hi.to_integer()?);
-        let terms =
-            (hi.checked_sub(lo)? < MAX_WRITTEN).then(|| (lo..=hi).map(|k| self.f.body.at(&self.f.variable, k)))?;
+        let terms = self.written()?.into_iter();
         Some(Structure::Same(if self.product { terms.product() } else { terms.sum() }))
     }
 
