@@ -4,10 +4,13 @@
 //! law (Bhattacharyya and Johnson 1974). The product for proportional hazards is used up to 200 factors. That is a
 //! choice: it keeps the expression small, and the integral's cost hardly grows with `k`.
 
-use dists::specfun::{Complex, Extent, Formula, GammaBeta, Method};
+use dists::specfun::{Complex, Extent, Formula, GammaBeta, Method, binomial, integral};
 use dists::{
     Bound, Context, Error, Expr, Kernel, Kind, Law, Notation, Point, Real, Result, Tail, average_tail, quickly,
 };
+
+/// The most strengths for which a proof is tried.
+const MAX_PROVED: u32 = 2000;
 
 /// The probability that at least `s` of `k` strengths exceed the stress, or that fewer do.
 struct Interference {
@@ -87,7 +90,23 @@ impl Interference {
         self.k - self.needed() + 1
     }
 
+    /// The integral as an expression, with the binomial tail written out.
+    fn integral(&self) -> Expr {
+        let integrand = |x: &Expr| {
+            let (holds, fails) = (self.strength.sf(x), self.strength.cdf(x));
+            let (single, other) = if self.holds { (holds, fails) } else { (fails, holds) };
+            let term = |j: u32| {
+                binomial(self.k, j) * single.pow(j) * if j < self.k { other.pow(self.k - j) } else { 1.into() }
+            };
+            self.stress.pdf(x) * (self.needed()..=self.k).map(term).sum::<Expr>()
+        };
+        integral(integrand, self.stress.end(Tail::Lower), self.stress.end(Tail::Upper))
+    }
+
     fn quadrature<R: Real>(&self, cx: &Context<R>) -> Result<Complex<R>> {
+        if cx.is_proving() && self.k <= MAX_PROVED {
+            return cx.complex(&self.integral());
+        }
         let (strength, stress) = (self.strength.bind(cx)?, self.stress.bind(cx)?);
         let order = (self.k > 1)
             .then(|| GammaBeta::new(cx, &self.needed().into(), &Expr::from(self.others()).recip()))

@@ -12,6 +12,10 @@ use dists::{
 
 use crate::components::{Copies, spread};
 
+/// A system's tails are written out, to be bounded, up to so many components and pivots on them.
+const MAX_EXPANDED: usize = 100;
+const MAX_PIVOTS: u32 = 2000;
+
 /// The probabilities that something works and that it has failed, and the density of its failure.
 #[derive(Clone)]
 pub(crate) struct State<R> {
@@ -56,6 +60,23 @@ impl<S: Logic> System<S> {
 
     fn laws(&self) -> impl Iterator<Item = &Law> + Clone {
         self.groups.iter().map(|group| &group.law)
+    }
+
+    /// The chance of a tail once the first components are known to work or not, by pivoting on the next. `parts` has each
+    /// component's two tails, and `pivots` is how many may yet be taken.
+    fn pivoted(&self, tail: Tail, parts: &[[Expr; 2]], known: &mut Vec<bool>, pivots: &mut u32) -> Option<Expr> {
+        let works = |rest: bool| self.structure.works(|index| known.get(index).copied().unwrap_or(rest));
+        if works(false) == works(true) {
+            return Some(i32::from(works(true) == (tail == Tail::Upper)).into());
+        }
+        *pivots = pivots.checked_sub(1)?;
+        let mut given = |works: bool| {
+            known.push(works);
+            let chance = self.pivoted(tail, parts, known, pivots)?;
+            known.pop();
+            Some(if chance.to_integer() == Some(0) { chance } else { chance * &parts[known.len()][usize::from(works)] })
+        };
+        Some(given(false)? + given(true)?)
     }
 
     fn end(&self, tail: Tail) -> Expr {
@@ -113,6 +134,11 @@ impl<S: Logic> Distribution for System<S> {
                 [dists::modes_of(self.laws()), vec![self.structure.lifetime(spread(&self.groups, typical))]].concat()
             },
         )
+    }
+
+    fn expansion(&self, tail: Option<Tail>, t: &Expr) -> Option<Expr> {
+        let (tail, parts) = (tail?, spread(&self.groups, self.laws().map(|law| [law.cdf(t), law.sf(t)])));
+        (parts.len() <= MAX_EXPANDED).then(|| self.pivoted(tail, &parts, &mut Vec::new(), &mut { MAX_PIVOTS }))?
     }
 
     fn tail_exponent(&self, tail: Tail) -> Option<Expr> {

@@ -1,10 +1,11 @@
 //! The sum or the product of two independent variables.
 
-use specfun::{Method, binomial};
+use specfun::{Method, binomial, integral};
 
 use super::mapped::negative;
 use super::plain_sum::{PlainSum, is_plain};
 use super::{breakpoints_of, farthest, from_smaller, inverse, landmarks_of, scale, shift};
+use crate::law::Defined;
 use crate::{
     Bound, Context, Distribution, Error, Expr, Kernel, Law, Mark, Measures, Notation, Parameter, Point, Real, Result,
     Symbol, Tail, average_tail, integrate_over, quickly,
@@ -28,6 +29,17 @@ impl Convolution {
     fn pairs(&self, marks: impl Fn(&Law) -> Vec<Expr>) -> Vec<Expr> {
         let [first, second] = self.laws.each_ref().map(marks);
         first.iter().flat_map(|x| second.iter().map(move |y| self.combine(x, y))).collect()
+    }
+
+    /// The density or a tail as an integral over the first variable.
+    fn integral(&self, tail: Option<Tail>, t: &Expr) -> Expr {
+        let [first, second] = &self.laws;
+        let given = |x: &Expr| match tail {
+            _ if !self.product => second.measure(tail, &(t - x)),
+            Some(_) => second.measure(tail, &(t / x)),
+            None => second.pdf(t / x) / x,
+        };
+        integral(|x: &Expr| first.pdf(x) * given(x), first.end(Tail::Lower), first.end(Tail::Upper))
     }
 
     /// The density of a product, or one of its tails, as H-functions.
@@ -65,6 +77,13 @@ impl Distribution for Convolution {
     }
 
     fn bind<R: Real>(&self, cx: &Context<R>) -> Result<Box<dyn Measures<R>>> {
+        if cx.is_proving() {
+            let own = self.clone();
+            return Ok(Defined::boxed(
+                cx,
+                Box::new(move |tail, t| own.form(tail, t).unwrap_or_else(|| own.integral(tail, t))),
+            ));
+        }
         let parts = [self.laws[0].bind(cx)?, self.laws[1].bind(cx)?];
         let route = if self.product || self.laws.iter().any(|law| !is_plain(law)) {
             Route::Mirror(if self.product { inverse(&self.laws[1]) } else { negative(&self.laws[1]) }?)
@@ -146,11 +165,8 @@ impl<R: Real> Convolved<R> {
             Route::Mirror(mirror) => mirror,
             Route::Plain(sum) => return sum.ln_measure(&self.parts, tail, at),
         };
-        let (first, offset) = (&self.parts[0], Symbol::new("t"));
-        let (cx, t) = match at.offset().is_zero() {
-            true => (first.cx.clone(), at.anchor().clone()),
-            false => (first.cx.with(&offset, at.offset().clone()).quiet(), at.anchor() + &offset),
-        };
+        let first = &self.parts[0];
+        let (cx, t) = at.exactly(&first.cx, &Symbol::new("t"));
         if let Some(form) = self.law.form(tail, &t).filter(|_| cx.forced_method() != Some(Method::Quadrature))
             && let Some(value) = quickly(&cx, &form)?
         {

@@ -2,12 +2,12 @@
 
 use specfun::tape::{Detail, Lanes, WIDTH};
 use specfun::{
-    Complex, Condition, Integrand, Node, Relation, Unary, foxwright, foxwright_lower, foxwright_upper,
-    integrate_batches, kratzel,
+    Complex, Condition, Function, Integrand, Node, Relation, Symbol, Unary, foxwright, foxwright_lower,
+    foxwright_upper, integral, integrate_batches, kratzel,
 };
 
 use crate::combine::from_smaller;
-use crate::law::ln_power;
+use crate::law::{Defined, ln_power};
 use crate::{
     Context, Distribution, Error, Expr, Law, Measures, Parameter, Point, Range, Real, Result, Spread, Tail, farthest,
     law::spread::LOG_EXPONENTIAL,
@@ -60,6 +60,11 @@ impl Kratzel {
         self.parameters.len() == 4
     }
 
+    /// The density, but for its constant.
+    fn density(&self, t: &Expr) -> Expr {
+        self.decays.iter().fold(t.pow(&self.gamma), |product, (rate, power)| product * (-rate * t.pow(power)).exp())
+    }
+
     /// The integral of `t^r` times the unnormalised density.
     fn integral(&self, r: &Expr) -> Expr {
         let [(b1, delta1), (b2, power2)] = &self.decays;
@@ -100,6 +105,16 @@ impl Distribution for Kratzel {
     }
 
     fn bind<R: Real>(&self, cx: &Context<R>) -> Result<Box<dyn Measures<R>>> {
+        if cx.is_proving() {
+            let (x, [low, high]) = (Symbol::new("t"), self.support());
+            let density = self.density(&(&x).into()) / self.integral(&0.into());
+            let definition = move |tail, t: &Expr| match tail {
+                None => density.at(&x, t),
+                Some(Tail::Lower) => integral(Function::new(&x, &density), &low, t),
+                Some(Tail::Upper) => integral(Function::new(&x, &density), t, &high),
+            };
+            return Ok(Defined::boxed(cx, Box::new(definition)));
+        }
         let decay = |(rate, power): &(Expr, Expr)| Ok::<_, Error>((cx.real(rate)?, cx.real(power)?));
         let decays = [decay(&self.decays[0])?, decay(&self.decays[1])?];
         let mut bound = Bound { cx: cx.clone(), gamma: cx.real(&self.gamma)?, decays, ln_total: cx.int(0) };
@@ -148,11 +163,8 @@ impl Distribution for Kratzel {
     }
 
     fn measure_form(&self, tail: Option<Tail>, t: &Expr) -> Option<Expr> {
-        let density = || {
-            self.decays.iter().fold(t.pow(&self.gamma), |product, (rate, power)| product * (-rate * t.pow(power)).exp())
-        };
         let total = self.wright(&0.into(), None).unwrap_or_else(|| self.integral(&0.into()));
-        Some(tail.map_or_else(|| Some(density()), |tail| self.wright(&0.into(), Some((tail, t))))? / total)
+        Some(tail.map_or_else(|| Some(self.density(t)), |tail| self.wright(&0.into(), Some((tail, t))))? / total)
     }
 }
 

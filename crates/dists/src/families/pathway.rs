@@ -171,7 +171,9 @@ impl Distribution for Pathway {
         let (w, epsilon, p) = (&self.a * &self.eta * t.pow(&self.delta), self.epsilon(), self.p());
         let regime = |relation| Condition::new(&self.q, relation, 1);
         // The log of `(1 − ε w)^(1/ε)`.
-        let log = regime(Relation::Equal).select(-&w, (-&w * &epsilon).ln_1p() / &epsilon);
+        // Where the support ends, `ε w` is written so as to be exactly 1 there.
+        let share = regime(Relation::Less).select((t / &self.end).pow(&self.delta), &w * &epsilon);
+        let log = regime(Relation::Equal).select(-&w, (-share).ln_1p() / &epsilon);
         let ln_sf = &log * (1 + &epsilon);
         match (tail, &self.gamma) {
             (None, _) => {

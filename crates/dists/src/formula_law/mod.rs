@@ -11,7 +11,7 @@ use specfun::{Ball, Complex, Double, Formula, Function, integral};
 
 use self::compiled::{CHECKING_WORK, Compiled, Given, Survey};
 use self::evaluated::{Evaluated, ends};
-use crate::law::Kind;
+use crate::law::{Defined, Kind};
 use crate::{
     Context, Distribution, Error, Expr, Law, Measures, Notation, Parameter, Range, Real, Result, Symbol, Tail,
 };
@@ -51,11 +51,38 @@ impl Formula for LnTotal {
     }
 
     fn eval<R: Real>(&self, cx: &Context<R>) -> Result<Complex<R>> {
-        Ok(Evaluated::new(&self.0, cx)?.ln_total()?.clone().into())
+        if !cx.is_proving() {
+            return Ok(Evaluated::new(&self.0, cx)?.ln_total()?.clone().into());
+        }
+        // Any constant would do for `top`. That of the highest peak keeps the integral in range.
+        let (Compiled { function, support: [low, high], .. }, doubles) = (&*self.0, cx.doubles());
+        let level = Evaluated::new(&self.0, &doubles)?.peaks()?.first().map_or(0.0, |peak| peak.level.round());
+        let (top, t) = (Expr::binary(if level.is_finite() { level } else { 0.0 }), function.variable());
+        cx.complex(
+            &(integral(Function::new(t, scaled(function.body().clone(), &top, &t.into())), low, high).ln() + top),
+        )
     }
 }
 
-struct Stated(Arc<Compiled>);
+/// A formula, and its [`LnTotal`], which is made once so that it is computed once.
+#[derive(Clone)]
+struct Stated(Arc<Compiled>, Expr);
+
+/// A function over the exponential of a constant. With the variable in it, the exponential may be beyond the range of a ball.
+fn scaled(rate: Expr, ln: &Expr, t: &Expr) -> Expr {
+    rate * (0 * t - ln).exp()
+}
+
+impl Stated {
+    fn definition(&self, tail: Option<Tail>, t: &Expr) -> Expr {
+        let (other, [low, high]) = (tail.map(Tail::other), &self.0.support);
+        let density = |t: &Expr| self.definition(None, t);
+        self.expansion(tail, t).or_else(|| Some(1 - self.expansion(other, t)?)).unwrap_or_else(|| match tail {
+            Some(Tail::Lower) => integral(density, low, t),
+            _ => integral(density, t, high),
+        })
+    }
+}
 
 impl Distribution for Stated {
     fn name(&self) -> &'static str {
@@ -83,6 +110,13 @@ impl Distribution for Stated {
 
     /// A formula with free symbols is checked whenever they get values for a result with digits.
     fn bind<R: Real>(&self, cx: &Context<R>) -> Result<Box<dyn Measures<R>>> {
+        if cx.is_proving() {
+            if !self.0.symbols.is_empty() {
+                self.bind(&cx.doubles())?;
+            }
+            let own = self.clone();
+            return Ok(Defined::boxed(cx, Box::new(move |tail, t| own.definition(tail, t))));
+        }
         cx.estimated("a measure of a law's formula")?;
         let own = Evaluated::new(&self.0, cx)?;
         if R::TRACKED && !self.0.symbols.is_empty() {
@@ -113,7 +147,7 @@ impl Distribution for Stated {
         match (*given, tail) {
             (Given::Tail(given), Some(tail)) => (tail == given).then(|| at(function.body())),
             (Given::Tail(_), None) => Some(at(rate)),
-            (Given::Density, None) => Some(at(rate) * (-Expr::formula(LnTotal(self.0.clone()))).exp()),
+            (Given::Density, None) => Some(scaled(at(rate), &self.1, t)),
             (Given::Density, Some(_)) => None,
             (Given::Hazard, None) => Some(at(rate) * ln_sf().exp()),
             (Given::Hazard, Some(Tail::Upper)) => Some(ln_sf().exp()),
@@ -149,7 +183,7 @@ fn surveyed<R: Real>(compiled: &Arc<Compiled>) -> Result<Survey> {
 
 fn law(given: Given, function: Function, support: [Expr; 2]) -> Result<Law> {
     let compiled = Arc::new(Compiled::new(given, function, support)?);
-    let law = Law::new(Stated(compiled.clone()))?;
+    let law = Law::new(Stated(compiled.clone(), Expr::formula(LnTotal(compiled.clone()))))?;
     if compiled.symbols.is_empty() {
         // A constant in it, such as the tail beyond a far truncation, may be out of the range of doubles.
         let survey = surveyed::<Double>(&compiled).or_else(|error| surveyed::<Ball>(&compiled).or(Err(error)))?;

@@ -3,7 +3,7 @@
 use std::cell::OnceCell;
 use std::cmp::Ordering;
 
-use specfun::{Context, Error, Real, Result};
+use specfun::{Context, Error, Expr, Real, Result};
 
 use super::tally::{Row, Tally};
 use super::{Law, Mark, Measures, Point, Tail};
@@ -50,6 +50,11 @@ impl<R: Real> Bound<R> {
         &self.support[usize::from(tail == Tail::Upper)]
     }
 
+    /// See [`Law::tail_exponent`]. A proof does without one that comes from samples.
+    pub(crate) fn tail_exponent(&self, tail: Tail) -> Option<Expr> {
+        (!self.cx.is_proving() || !self.law.is_typed()).then(|| self.law.tail_exponent(tail))?
+    }
+
     fn place(&self, at: &Point<R>) -> Result<Place> {
         self.cx.count_work(WORK)?;
         let mut place = Place::Inside;
@@ -80,7 +85,7 @@ impl<R: Real> Bound<R> {
             Place::Outside(_) => Ok(-self.cx.infinity()),
             Place::End(tail) => {
                 let exponent =
-                    self.law.tail_exponent(tail).map(|exponent| self.cx.compare(&exponent, &1.into())).transpose()?;
+                    self.tail_exponent(tail).map(|exponent| self.cx.compare(&exponent, &1.into())).transpose()?;
                 match exponent {
                     Some(Ordering::Less) => Ok(self.cx.infinity()),
                     Some(Ordering::Greater) => Ok(-self.cx.infinity()),

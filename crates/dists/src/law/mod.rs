@@ -1,6 +1,7 @@
 //! The handle through which every law is used.
 
 mod bound;
+mod defined;
 mod distribution;
 mod parameter;
 mod point;
@@ -18,6 +19,7 @@ use specfun::{
 };
 
 pub use self::bound::Bound;
+pub(crate) use self::defined::Defined;
 pub use self::distribution::{Distribution, Measures};
 pub use self::parameter::{Parameter, Range};
 pub(crate) use self::point::ln_power;
@@ -365,6 +367,11 @@ impl Law {
     /// Whether its density, and that of each law that it is made of, has an [`expansion`](Distribution::expansion).
     pub(crate) fn is_expanded(&self) -> bool {
         self.expansion(None, &(&Symbol::new("t")).into()).is_some() && self.parts().iter().all(Self::is_expanded)
+    }
+
+    /// Whether a user's formula is a part of it. What such a law tells of itself comes from samples.
+    pub(crate) fn is_typed(&self) -> bool {
+        self.kind() == Kind::Formula || self.parts().iter().any(Self::is_typed)
     }
 
     fn log_forms(&self) -> Option<&LogForms> {

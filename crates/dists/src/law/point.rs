@@ -1,6 +1,6 @@
 //! Points that keep their distance from the ends of a support.
 
-use specfun::{Context, Expr, Real, Result};
+use specfun::{Context, Expr, Real, Result, Symbol};
 
 /// An exact place on the line, such as an end of a support, with its value at one scalar.
 #[derive(Clone, Debug)]
@@ -69,6 +69,14 @@ impl<R: Real> Point<R> {
     #[doc(hidden)]
     pub fn offset(&self) -> &R {
         &self.offset
+    }
+
+    /// The point as an expression, and a context in which `symbol` stands for its offset if it has one.
+    pub(crate) fn exactly(&self, cx: &Context<R>, symbol: &Symbol) -> (Context<R>, Expr) {
+        match self.offset.is_zero() {
+            true => (cx.clone(), self.anchor.clone()),
+            false => (cx.with(symbol, self.offset.clone()).quiet(), &self.anchor + symbol),
+        }
     }
 
     /// The point less a finite mark.

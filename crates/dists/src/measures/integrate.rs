@@ -6,7 +6,7 @@ use specfun::{Complex, Context, Error, Expr, Real, Result, integrate};
 
 use crate::{Bound, Mark, Point, Tail};
 
-/// Quadrature takes about this many elementary functions for each bit.
+/// Quadrature takes about this many elementary functions for each bit, and four times as many with a proof.
 const QUADRATURE_WORK: u32 = 250;
 /// A span whose ends differ by the cube of this factor is cut at this factor from the smaller.
 const DECADES: f64 = 300.0;
@@ -116,5 +116,7 @@ pub fn quickly<R: Real>(cx: &Context<R>, form: &Expr) -> Result<Option<R>> {
     if cx.forced_method().is_some() {
         return cx.real(form).map(Some);
     }
-    cx.within(QUADRATURE_WORK * cx.bits(), || cx.accurate(cx.real(form)?))
+    cx.within(QUADRATURE_WORK.saturating_mul(cx.bits() * if cx.is_proving() { 4 } else { 1 }), || {
+        cx.accurate(cx.real(form)?)
+    })
 }

@@ -7,7 +7,7 @@ use specfun::enclosure::Enclosed;
 use crate::measures::integrate::{cuts, integrate_with};
 use crate::measures::narrows;
 use crate::measures::pointwise::real_mark;
-use crate::{Bound, Kind, Law, Mark, Point, Tail, quickly};
+use crate::{Bound, Law, Mark, Point, Tail, quickly};
 
 impl<R: Real> Bound<R> {
     /// Whether a tail is known to make `E[|X|^r]` infinite.
@@ -16,16 +16,13 @@ impl<R: Real> Bound<R> {
         // An exponent is positive, so only a power that grows towards this end can reach it.
         let power = if end.is_infinite() { r.clone() } else { -r };
         let may_grow = (end.is_infinite() || end.is_zero()) && power.nearest_double().is_none_or(|power| power >= 0.0);
-        let exponent = may_grow.then(|| self.law.tail_exponent(tail)).flatten();
+        let exponent = may_grow.then(|| self.tail_exponent(tail)).flatten();
         exponent.map_or(Ok(false), |exponent| Ok(self.cx.compare(&power, &exponent)?.is_ge()))
     }
 
     /// Where a user's formula takes part, the cuts that bounds on the integrand of a moment ask for.
     fn narrows(&self, r: &Expr, range: [&Mark<R>; 2]) -> Result<Vec<Expr>> {
-        fn is_typed(law: &Law) -> bool {
-            law.kind() == Kind::Formula || law.parts().iter().any(is_typed)
-        }
-        let is_wanted = R::TRACKED && is_typed(&self.law) && self.law.is_expanded();
+        let is_wanted = R::TRACKED && self.law.is_typed() && self.law.is_expanded();
         if !is_wanted || self.cx.compare(range[0].expr(), range[1].expr())?.is_ge() {
             return Ok(Vec::new());
         }
@@ -79,6 +76,9 @@ impl<R: Real> Bound<R> {
                     None => {}
                 }
             }
+        }
+        if cx.is_proving() {
+            return cx.real(&self.law.moment_integral(r, !negative && power.sign()?.is_gt()));
         }
         let zero = crate::Mark::new(cx, &0.into())?;
         let part = |range| {
@@ -205,6 +205,15 @@ impl Formula for Expectation {
 }
 
 impl Law {
+    /// A moment as an integral: of the survival function where that has a formula and `t^r` `rises` from the support's start.
+    fn moment_integral(&self, r: &Expr, rises: bool) -> Expr {
+        let [low, high] = self.support();
+        if rises && self.expansion(Some(Tail::Upper), low).is_some() {
+            return low.pow(r) + r * integral(|t: &Expr| t.pow(r - 1) * self.sf(t), low, high);
+        }
+        integral(|t: &Expr| t.pow(r) * self.pdf(t), low, high)
+    }
+
     fn statistic(&self, statistic: Statistic) -> Expr {
         Expr::formula(Moment { law: self.clone(), statistic })
     }

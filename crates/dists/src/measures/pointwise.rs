@@ -2,7 +2,7 @@
 
 use specfun::{
     Applied, Binary, Complex, Condition, Context, Elementary, Error, Expr, Extent, Formula, Moves, Notation, Real,
-    Relation, Result, Structure, Symbol, View,
+    Relation, Result, Structure, Symbol, View, integral,
 };
 
 use crate::{Bound, Law, Mark, Point, Tail, integrate_over};
@@ -79,8 +79,11 @@ impl Measure {
         if cumulative.is_infinite() {
             return Err(law.beyond(self.name, Tail::Upper, at));
         }
-        match self.law.tail_exponent(Tail::Lower) {
-            Some(exponent) if at.x().is_zero() && start.is_zero() => law.cx.real(&exponent),
+        match (at.x().is_zero() && start.is_zero()).then(|| self.law.tail_exponent(Tail::Lower)).flatten() {
+            Some(exponent) => {
+                self.law.is_typed().then(|| law.cx.estimated("the power of a formula's tail")).transpose()?;
+                law.cx.real(&exponent)
+            }
             _ if cumulative.is_zero() => Err(law.beyond(self.name, Tail::Lower, at)),
             _ => Ok((law.ln_rate(Tail::Upper, at)? - cumulative.ln()).exp() * at.x()),
         }
@@ -97,6 +100,9 @@ impl Measure {
         }
         if law.is_heavy(Tail::Upper, &1.into())? {
             return Ok(cx.infinity());
+        }
+        if cx.is_proving() {
+            return Ok(cx.real(&integral(|x: &Expr| self.law.sf(x), &self.t, end.expr()))? / ln_sf.exp());
         }
         Ok(integrate_over(cx, &[law], [t, end], |x| Ok((law.ln_sf(x)? - &ln_sf).exp().into()))?.re().clone())
     }
