@@ -2,17 +2,14 @@
 
 mod common;
 
-use common::{agrees, assert_digits, assert_double, cases, eval, foxrel, parts};
+use common::{agrees, assert_digits, assert_double, cases, eval, foxrel, hidden_feature, parts};
 use rayon::prelude::*;
-
-/// Cases of `features.jsonl` that have a value, and are refused. Each must never get a wrong one.
-const REFUSED: [&str; 4] = ["i-watson", "i-end-2", "i-comb100", "julia-827-b"];
 
 #[test]
 fn features_are_found_without_a_warning() {
     cases("features").par_iter().for_each(|case| {
         let (model, expected) = (case["expr"].as_str().unwrap(), case["value"].as_str().unwrap());
-        if case["may_refuse"] == true || REFUSED.contains(&case["id"].as_str().unwrap()) {
+        if case["may_refuse"] == true {
             let run = foxrel(&["eval", "--max-work=1", model]);
             let is_refused = run.status == 1 && !run.err.contains("diverges");
             return assert!(
@@ -106,52 +103,12 @@ fn a_cancellation_is_followed_as_far_as_the_limit_on_bits() {
     assert!(foxrel(&["eval", "exp(1e-9000) - 1"]).err.contains("cannot be told from 0"));
 }
 
-/// A model with a hidden feature, and its closed form. `s` is the scale of the background; the feature is at `m`, with
-/// width `w` and mass about `c`.
-fn drawn(draw: u64) -> [String; 2] {
-    let mut uniform = dists::uniforms(13, draw);
-    let mut between = |low: f64, high: f64| low * (high / low).powf(uniform());
-    let (s, place, narrow, c) = (between(1e-6, 1e6), between(0.03, 1e3), between(1e-7, 0.03), between(1e-13, 10.0));
-    let m = s * if (2..=4).contains(&(draw % 14)) { place.cbrt() } else { place };
-    let (n, j) = (2 * between(5.0, 1e5) as u32, between(1.0, 12.0) as u32);
-    let names = format!("s = {s:.3e}; m = {m:.5e}; w = {:.2e}; c = {c:.2e}; n = {n}; j = {j}", m * narrow);
-    let [model, form] = [
-        ["integral(x -> exp(-x / s) / s + c * G(x), 0, inf)", "1 + c"],
-        ["integral(x -> 1 / m + c * w / (w^2 + (x - m)^2), 0, 3 * m)", "3 + c * (atan(2 * m / w) + atan(m / w))"],
-        [
-            "integral(x -> exp(-x / s) * (1 - exp(-((x - m) / w)^2)), 0, inf)",
-            "s - w * sqrt(pi) * exp((w / s)^2 / 4 - m / s)",
-        ],
-        [
-            "integral(x -> exp(-x / s) * if(abs(x - m) < w, 1 + c, 1), 0, inf)",
-            "s + c * s * exp(-m / s) * (exp(w / s) - exp(-w / s))",
-        ],
-        ["sf(FromHazard(t -> 1 / s + c * G(t)), 2 * m)", "exp(-2 * m / s - c)"],
-        ["integral(x -> sin(x / s)^n, 0, j * pi * s)", "j * s * sqrt(pi) * gamma((n + 1) / 2) / gamma(n / 2 + 1)"],
-        ["integral(x -> s / (s^2 + x^2) + c * pdf(Normal(-m, w), x), -inf, inf)", "pi + c"],
-        ["integral(x -> 1 / m + c / w * (erf((x - m) / w) - erf((x - m) / w - 1)), 0, 2 * m)", "2 + 2 * c"],
-        ["sum(k -> (j^k * exp(-j) + c * n^k * exp(-n)) / factorial(k), 0, inf)", "1 + c"],
-        ["sum(k -> 0.5^k + if(k < n, 0, c * 0.9^(k - n)), 0, inf)", "2 + 10 * c"],
-        ["mean(FromDensity(t -> exp(-t / s) / s + c * G(t)))", "(s + c * m) / (1 + c)"],
-        ["sf(FromDensity(t -> exp(-t / s) / s + c * G(t)), m / 2)", "(exp(-m / s / 2) + c) / (1 + c)"],
-        [
-            "expect(Mixture([(1 / (1 + c), Exponential(1 / s)), (c / (1 + c), Normal(m, w))]), t -> t^2)",
-            "(2 * s^2 + c * (m^2 + w^2)) / (1 + c)",
-        ],
-        [
-            "reliability(Exponential(1 / m), FromSurvival(t -> (exp(-t / s) + c * erfc((t - m) / w) / erfc(-m / w)) / (1 + c)))",
-            "(m / (m + s) + c * exp((w / m)^2 / 4 - 1)) / (1 + c)",
-        ],
-    ][draw as usize % 14];
-    [model, form].map(|text| format!("{names}; G(x) = exp(-((x - m) / w)^2) / (w * sqrt(pi)); {text}"))
-}
-
 /// `FOXREL_DRAWS` sets the length of the run.
 #[test]
 fn hidden_features_are_never_missed() {
     let draws: u64 = std::env::var("FOXREL_DRAWS").map_or(420, |count| count.parse().unwrap());
     let is_refused = |&draw: &u64| {
-        let ([model, form], digits) = (drawn(draw), [15, 0, 28, 0, 6][draw as usize % 5]);
+        let ([model, form], digits) = (hidden_feature(draw), [15, 0, 28, 0, 6][draw as usize % 5]);
         let flag = if digits == 0 { "--double".into() } else { format!("--digits={digits}") };
         let (run, expected) = (foxrel(&["eval", "--max-work=3", &flag, &model]), eval(&["--digits=35"], &form));
         if run.status != 0 || !run.err.is_empty() {
@@ -168,4 +125,24 @@ fn hidden_features_are_never_missed() {
     let refused = (0..draws).into_par_iter().filter(is_refused).count() as u64;
     eprintln!("{refused} of {draws} were refused or warned of");
     assert!(100 * refused < draws);
+}
+
+/// A dense sweep shares its bounds between rows, while each feature here moves by many times its width.
+#[test]
+fn a_sweep_finds_a_feature_in_every_row() {
+    let models = [
+        ("integral(x -> exp(-x) + exp(-((x - 9 * a) / 1e-3)^2), 0, inf)", "1 + 1e-3 * sqrt(pi)"),
+        ("integral(x -> exp(-x) + exp(-((x - 900 * a) / 9)^2), 0, inf)", "1 + 9 * sqrt(pi)"),
+        ("integral(x -> exp(-300 * a - x) + exp(-320 - (x - 50)^2), 0, inf)", "exp(-300 * a) + exp(-320) * sqrt(pi)"),
+        ("integral(x -> abs(x - a)^0.5, 0, 3)", "(a^1.5 + (3 - a)^1.5) / 1.5"),
+        ("integral(x -> x^(a - 1) * exp(-a * x), 0, inf)", "gamma(a) / a^a"),
+    ];
+    for (model, form) in models {
+        let run =
+            foxrel(&["eval", "--double", "--format=csv", "--for=a=0.9:1.2:0.001", &format!("{model} / ({form})")]);
+        let ratios: Vec<f64> =
+            run.out.lines().skip(1).map(|line| line.split_once(',').unwrap().1.parse().unwrap()).collect();
+        assert!(run.err.is_empty() && ratios.len() == 301, "{model}: {}", run.err);
+        assert!(ratios.iter().all(|ratio| (ratio - 1.0).abs() < 1e-12), "{model}: {ratios:?}");
+    }
 }

@@ -125,3 +125,43 @@ pub fn assert_near(found: &Value, expected: f64, share: f64) {
         "{found} is not {expected}"
     );
 }
+
+/// A model with a hidden feature, and its closed form. `s` is the scale of the background; the feature is at `m`, with
+/// width `w` and mass about `c`.
+pub fn hidden_feature(draw: u64) -> [String; 2] {
+    let mut uniform = dists::uniforms(13, draw);
+    let mut between = |low: f64, high: f64| low * (high / low).powf(uniform());
+    let (s, place, narrow, c) = (between(1e-6, 1e6), between(0.03, 1e3), between(1e-7, 0.03), between(1e-13, 10.0));
+    let m = s * if (2..=4).contains(&(draw % 14)) { place.cbrt() } else { place };
+    let (n, j) = (2 * between(5.0, 1e5) as u32, between(1.0, 12.0) as u32);
+    let names = format!("s = {s:.3e}; m = {m:.5e}; w = {:.2e}; c = {c:.2e}; n = {n}; j = {j}", m * narrow);
+    let [model, form] = [
+        ["integral(x -> exp(-x / s) / s + c * G(x), 0, inf)", "1 + c"],
+        ["integral(x -> 1 / m + c * w / (w^2 + (x - m)^2), 0, 3 * m)", "3 + c * (atan(2 * m / w) + atan(m / w))"],
+        [
+            "integral(x -> exp(-x / s) * (1 - exp(-((x - m) / w)^2)), 0, inf)",
+            "s - w * sqrt(pi) * exp((w / s)^2 / 4 - m / s)",
+        ],
+        [
+            "integral(x -> exp(-x / s) * if(abs(x - m) < w, 1 + c, 1), 0, inf)",
+            "s + c * s * exp(-m / s) * (exp(w / s) - exp(-w / s))",
+        ],
+        ["sf(FromHazard(t -> 1 / s + c * G(t)), 2 * m)", "exp(-2 * m / s - c)"],
+        ["integral(x -> sin(x / s)^n, 0, j * pi * s)", "j * s * sqrt(pi) * gamma((n + 1) / 2) / gamma(n / 2 + 1)"],
+        ["integral(x -> s / (s^2 + x^2) + c * pdf(Normal(-m, w), x), -inf, inf)", "pi + c"],
+        ["integral(x -> 1 / m + c / w * (erf((x - m) / w) - erf((x - m) / w - 1)), 0, 2 * m)", "2 + 2 * c"],
+        ["sum(k -> (j^k * exp(-j) + c * n^k * exp(-n)) / factorial(k), 0, inf)", "1 + c"],
+        ["sum(k -> 0.5^k + if(k < n, 0, c * 0.9^(k - n)), 0, inf)", "2 + 10 * c"],
+        ["mean(FromDensity(t -> exp(-t / s) / s + c * G(t)))", "(s + c * m) / (1 + c)"],
+        ["sf(FromDensity(t -> exp(-t / s) / s + c * G(t)), m / 2)", "(exp(-m / s / 2) + c) / (1 + c)"],
+        [
+            "expect(Mixture([(1 / (1 + c), Exponential(1 / s)), (c / (1 + c), Normal(m, w))]), t -> t^2)",
+            "(2 * s^2 + c * (m^2 + w^2)) / (1 + c)",
+        ],
+        [
+            "reliability(Exponential(1 / m), FromSurvival(t -> (exp(-t / s) + c * erfc((t - m) / w) / erfc(-m / w)) / (1 + c)))",
+            "(m / (m + s) + c * exp((w / m)^2 / 4 - 1)) / (1 + c)",
+        ],
+    ][draw as usize % 14];
+    [model, form].map(|text| format!("{names}; G(x) = exp(-((x - m) / w)^2) / (w * sqrt(pi)); {text}"))
+}
