@@ -26,6 +26,7 @@ COMPARISONS: dict[str, Callable[[Worker], None]] = {
     "typed-law": studies.typed_law,
     "typed-bootstrap": formulas.bootstrap,
     "typed-integral": formulas.integral,
+    "proved-peak": formulas.peak,
 }
 
 

@@ -55,6 +55,9 @@ def precise(worker: Worker, digits: int) -> None:
     ours = worker.ask(expr=CALL.format(0.7), digits=digits, seconds=2)
     check(agrees(number(ours["value"]), number(theirs.mid().str(digits + 3, radius=False)), digits), f"{digits} digits")
     report(f"example, {digits} digits", ours["seconds"], "Arb", seconds, 10)
+    proved = worker.ask(expr=CALL.format(0.7), digits=digits, seconds=2, prove=True)
+    check(proved["value"] == ours["value"], f"{digits} proved digits")
+    report("  the same, proved", proved["seconds"], "Arb", seconds, 20)
 
 
 def command_line() -> tuple[float, float, float]:

@@ -1,19 +1,24 @@
-"""What a user types: an integral beside SciPy's, and laws beside the same law built in."""
+"""What a user types: integrals beside SciPy's and Arb's, and laws beside the same law built in."""
 
 import json
 import math
 import subprocess
 import tempfile
+from functools import partial
 from pathlib import Path
 from typing import Any
 
+import mpmath
 from example import check
 from fits import write_sample
+from flint import acb, arb, ctx
 from scipy.integrate import quad
 from timing import duration, report, timed
-from worker import RELEASE, Worker
+from worker import RELEASE, Worker, agrees, number
 
 INTEGRAL = "integral(t -> t^1.5 * exp(-a * t - t^1.3) / (1 + t^2), 0, inf)"
+# The place and width of each peak, and the end of its range.
+PEAKS = [("0.37", "0.0001", 1), ("25.9", "0.05", 100), ("3.7", "0.000001", 10)]
 SWEPT = 10_000
 # Each with the most times as long as the built-in Weibull that it should take.
 TWINS = {
@@ -43,7 +48,23 @@ def integral(_: Worker) -> None:
     rows = [[float(cell) for cell in line.split(",")] for line in text.splitlines()[1::20]]
     values, theirs = timed(lambda: [by_scipy(a) for a, _ in rows], 2)
     check(all(abs(value / row[1] - 1) < 1e-11 for value, row in zip(values, rows, strict=True)), "the integral")
-    report("typed integral, each value of a sweep", ours / SWEPT, "SciPy", theirs / len(rows), 10)
+    report("typed integral, each value of a sweep", ours / SWEPT, "SciPy", theirs / len(rows), 5)
+
+
+def peak(worker: Worker) -> None:
+    """Prove 30 digits of the integral of a narrow peak on a smooth background."""
+    ctx.dps, mpmath.mp.dps = 33, 40
+    for place, width, end in PEAKS:
+        middle, spread = arb(place), arb(width)
+
+        def integrand(x: Any, _analytic: bool, middle: Any = middle, spread: Any = spread) -> Any:
+            return (-x).exp() + (-(((x - middle) / spread) ** 2)).exp()
+
+        theirs, seconds = timed(partial(acb.integral, integrand, 0, end), 2)
+        model = f"integral(x -> exp(-x) + exp(-((x - {place}) / {width})^2), 0, {end})"
+        ours = worker.ask(expr=model, digits=30, seconds=2, prove=True)
+        check(agrees(number(ours["value"]), number(theirs.real.mid().str(33, radius=False)), 30), model)
+        report(f"proved peak of width {width}, 30 digits", ours["seconds"], "Arb", seconds, 1)
 
 
 def bootstrap(_: Worker) -> None:

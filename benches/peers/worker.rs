@@ -1,6 +1,6 @@
 //! Evaluates and times requests for the Python scripts beside it: one JSON object a line, in and out.
 //!
-//! A request has `expr` and optionally `digits` (else a double), `method`, `max_work` and `seconds`
+//! A request has `expr` and optionally `digits` (else a double), `method`, `prove`, `max_work` and `seconds`
 //! (how long to repeat it). Or it has `example`: the number of arguments, with `threads`, for the
 //! H-function of the README through the Rust interface. Or it has `fit`: a data file, to which the
 //! Weibull is fitted with standard errors, unless `model` is `standard` or `typed`, for a Weibull formula.
@@ -79,8 +79,12 @@ fn answer(request: &Value) -> Outcome<Value> {
     ];
     let forced = methods.into_iter().find(|method| request["method"] == format!("{method:?}"));
     let evaluator = forced.into_iter().fold(Evaluator::new(), Evaluator::method);
-    let evaluator =
-        request["max_work"].as_f64().into_iter().fold(evaluator, Evaluator::max_work).explain(seconds == 0.0);
+    let evaluator = request["max_work"]
+        .as_f64()
+        .into_iter()
+        .fold(evaluator, Evaluator::max_work)
+        .explain(seconds == 0.0)
+        .prove(request["prove"] == true);
     // The peers' models are parsed before they are timed, too.
     let build = foxrel::parsed(request["expr"].as_str().ok_or("there is no expr")?)?;
     let (value, seconds) = timed(seconds, || -> Outcome<_> {
