@@ -26,8 +26,9 @@ pub enum Command {
     #[command(after_help = "Examples:\n  \
         foxrel eval --digits 30 'reliability(Weibull(2, 3), Gamma(1.5, 1))'\n  \
         foxrel eval 'X = Weibull(2, 3)' 'sf(X, t)' 'hazard(X, t)' --for t=0.5:2:0.5\n\n\
-        Rounding is bounded, and so is an integrand or a sum over its whole range, or else there is a warning.\n\
-        The last step of a quadrature or a series is estimated. --double is good to 1e-12, not to each digit.\n\n\
+        With --prove every error has a proved bound. Without it, rounding is bounded, and so is an integrand or a sum \
+        over its whole range, or else there is a warning; the error of cutting a quadrature or a series short is estimated.\n\
+        --double is good to 1e-12 of the value, not to each printed digit.\n\n\
         `foxrel functions` lists what the language offers.")]
     Eval(crate::eval::Options),
     /// Fit laws to a file of lifetimes, and rank them
