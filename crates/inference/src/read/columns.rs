@@ -2,10 +2,12 @@
 
 use dists::Result;
 
+use super::block::is_block;
 use super::headers::{Column, KINDS, role};
 use super::layout::Layout;
-use super::number::{is_missing, is_number, is_whole, parse, unmarked};
-use super::{Reader, quoted, refuse, status_words};
+use super::number::{is_missing, is_number, is_whole};
+use super::values::{is_index, is_numeric, is_status, listed};
+use super::{Reader, quoted, refuse};
 
 const LABELS: &str = "id index unit no nr serial sn row obs item sample specimen subject patient i";
 
@@ -23,69 +25,6 @@ impl Roles {
 
     fn has_times(&self) -> bool {
         [Column::Time, Column::Left, Column::Right].into_iter().any(|kind| self.get(kind).is_some())
-    }
-}
-
-fn is_status(layout: &Layout, column: usize) -> bool {
-    let (all, known) = (
-        layout.values(column).count(),
-        layout.values(column).filter(|cell| status_words::value(cell).is_some()).count(),
-    );
-    known > 0 && 4 * known >= 3 * all
-}
-
-fn is_numeric(layout: &Layout, column: usize) -> bool {
-    2 * layout.values(column).take(99).filter(|cell| is_number(cell)).count() > layout.values(column).take(99).count()
-}
-
-/// Whether a column only numbers the rows.
-fn is_index(layout: &Layout, column: usize) -> bool {
-    let first = layout.values(column).next().and_then(|cell| cell.parse::<u64>().ok()).filter(|&first| first <= 1);
-    layout.rows().nth(2).is_some()
-        && first
-            .is_some_and(|first| layout.rows().zip(first..).all(|(row, number)| row.cell(column).parse() == Ok(number)))
-}
-
-fn listed(layout: &Layout, columns: impl Iterator<Item = usize>) -> String {
-    columns.take(12).map(|column| layout.describe(column)).collect::<Vec<_>>().join(", ")
-}
-
-/// Whether numbers with no header can only be a block of times.
-fn is_block(layout: &Layout) -> bool {
-    let (width, rows) = (layout.columns.len(), layout.rows());
-    let flags = |cells: &mut dyn Iterator<Item = &str>| {
-        cells
-            .map(|cell| status_words::value(cell).is_some())
-            .try_fold(0, |count, flag| flag.then_some(count + 1))
-            .is_some_and(|count| count >= 3)
-    };
-    let in_pairs = |row: super::grid::Row| {
-        flags(&mut row.filled().map(|(_, cell)| cell))
-            || flags(&mut row.filled().map(|(_, cell)| cell).skip(1).step_by(2))
-    };
-    let several = rows.clone().nth(1).is_some();
-    let tabular = |&column: &usize| {
-        layout.values(column).nth(1).is_some()
-            && (is_status(layout, column) || is_index(layout, column) || !is_numeric(layout, column))
-    };
-    if layout.columns.iter().take(100).any(tabular) || rows.clone().any(in_pairs) {
-        return false;
-    }
-    let fractional = |&column: &usize| layout.values(column).any(|cell| !is_whole(unmarked(cell).0));
-    let ragged = rows.clone().any(|row| row.filled().count() < width);
-    let number = |cell: &str| parse(cell, false).or(parse(cell, true));
-    // Two columns in order may be the ends of intervals, or an entry and a time.
-    let ordered = |(a, b): (usize, usize)| {
-        rows.clone().all(|row| number(row.cell(a)).zip(number(row.cell(b))).is_none_or(|(x, y)| x <= y))
-    };
-    let counts = layout.columns.iter().any(fractional)
-        && !layout.columns.iter().all(fractional)
-        && rows.clone().nth(3).is_some();
-    match layout.columns[..] {
-        [a, b] => layout.columns.iter().all(fractional) && !ordered((a, b)) && !ordered((b, a)),
-        [a, b, _] if several && ordered((a, b)) => layout.columns.iter().all(fractional),
-        [_, _, _] => layout.columns.iter().all(fractional) || (ragged && !counts) || !several,
-        _ => !counts || width > 5,
     }
 }
 

@@ -1,7 +1,9 @@
 //! Samples from files as people save them. What is ambiguous is an error that names the flag of
 //! `foxrel fit` that settles it; each flag is a method of [`Reader`].
 
+mod block;
 mod columns;
+mod delimiter;
 mod grid;
 mod headers;
 mod layout;
@@ -10,6 +12,7 @@ mod rows;
 mod status;
 mod status_words;
 mod text;
+mod values;
 mod workbook;
 
 use std::fmt;
