@@ -72,6 +72,17 @@ pub enum Error {
 }
 
 impl Error {
+    /// Only bounds show that an integral diverges. Samples cannot tell that from slow convergence.
+    #[doc(hidden)]
+    pub fn into_limit(self) -> Self {
+        match self {
+            Self::Divergent { function, reason } if function == "the integral" => {
+                Self::Limit(format!("the integral cannot be computed: {reason}; a change of variable may help"))
+            }
+            error => error,
+        }
+    }
+
     /// An [`Error::Domain`].
     pub fn domain(function: impl Display, rule: impl Display) -> Self {
         Self::Domain { function: function.to_string(), rule: rule.to_string() }

@@ -92,6 +92,7 @@ pub(crate) fn integrate_with<R: Real>(
         _ => cx.int(1),
     };
     cx.untraced(|| integrate(cx, &values, &scale, |node| f(&cuts[node.cut()].plus(node.offset().clone()))))
+        .map_err(Error::into_limit)
 }
 
 /// The mean over `weight` of a probability that follows one tail of `other`: it is 1 where that
