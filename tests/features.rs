@@ -146,3 +146,35 @@ fn a_sweep_finds_a_feature_in_every_row() {
         assert!(ratios.iter().all(|ratio| (ratio - 1.0).abs() < 1e-12), "{model}: {ratios:?}");
     }
 }
+
+#[test]
+fn what_doubles_cannot_tell_apart_is_kept_apart() {
+    let cases = [
+        ("integral(x -> exp(-x), 1, 1 + 1e-30)", "-exp(-1) * expm1(-1e-30)"),
+        ("integral(x -> exp(-x), 1, 1 + 1 / 1e16)", "-exp(-1) * expm1(-1e-16)"),
+        ("integral(x -> x, pi, pi + 1e-20)", "pi * 1e-20 + 1e-40 / 2"),
+        ("integral(x -> exp(-(x - 1e20)), 1e20, 1e20 + 3)", "1 - exp(-3)"),
+        ("expect(Uniform(1, 1 + 1e-30), x -> x)", "1 + 1e-30 / 2"),
+        ("integral(x -> (1 + 1e-25) * x - x, 0, 1)", "1e-25 / 2"),
+        ("integral(x -> exp(1e-25) * x^2 - x^2, 0, 3)", "9 * expm1(1e-25)"),
+        (
+            "integral(x -> (sin(x + 1e-25) - sin(x)) / 1e-25, 0, 1)",
+            "(cos(1) - 1 - cos(1 + 1e-25) + cos(1e-25)) / 1e-25",
+        ),
+        ("integral(x -> if(0.5 < x < 0.5 + 1e-30, 1e30, 1), 0, 1)", "2 - 1e-30"),
+        ("integral(x -> if(1/3 < x < 1/3 + 1e-20, 1e20, 1), 0, 1)", "2 - 1e-20"),
+        ("integral(x -> if(x < 1, 1e30, 1), 1 - 1e-30, 2)", "2"),
+        ("integral(x -> 1 + pdf(Uniform(0.3, 0.3 + 1e-18), x), 0, 1)", "2"),
+    ];
+    let mut right = 0;
+    for ((model, form), flag) in cases.into_iter().flat_map(|case| [(case, "--digits=6"), (case, "--double")]) {
+        let (run, expected) = (foxrel(&["eval", "--max-work=2", flag, model]), eval(&["--digits=20"], form));
+        let is_right = run.status == 0 && agrees(run.out.trim(), &expected, 6);
+        assert!(is_right || run.status == 1 || run.err.contains("warning:"), "{model} {flag}: {}", run.out);
+        assert!(!run.err.contains("diverges"), "{model}: {}", run.err);
+        right += usize::from(is_right);
+    }
+    assert!(right >= 16, "{right}");
+    assert_eq!(foxrel(&["eval", "--digits=6", "solve(x -> x - 0.3 + 1e-40 / (x - 0.3), 0, 1)"]).status, 1);
+    assert!(!foxrel(&["eval", "mean(FromSurvival(t -> (1 + t)^(-1 - 1e-25)))"]).err.contains("diverges"));
+}

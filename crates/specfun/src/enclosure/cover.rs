@@ -368,6 +368,13 @@ impl Enclosed {
             Ok(Anchor { value: constant(x)?, origin: (x.clone() - &base).estimate(), root: None, vanishing: None })
         };
         let anchors = points.iter().filter(|x| !x.is_infinite()).map(anchor).collect::<Result<_>>()?;
+        let is_lost = |ends: &[R]| {
+            let length = ends[1].clone() - &ends[0];
+            !ends.iter().any(R::is_infinite) && length.radius().shifted(10) >= length.mag()
+        };
+        if points.windows(2).any(is_lost) {
+            return Err(Error::Undecided("the length of a range"));
+        }
         let lengths = points.windows(2).map(|ends| (ends[1].clone() - &ends[0]).mag().ln());
         self.search(
             &Parameters::new(cx, &self.variable),

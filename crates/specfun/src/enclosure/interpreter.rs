@@ -6,6 +6,7 @@ use std::f64::consts::{PI, TAU};
 use num_complex::Complex64;
 
 use super::asymptotic::{Asymptotic, End};
+use super::blurred::{LOST, is_blurred};
 use super::disc::{Circle, Disc};
 use super::lowering::{Enclosed, Rule};
 use super::number::{Constant, Enclosure};
@@ -72,6 +73,11 @@ pub(super) trait Range: Enclosure {
     fn known_zero(step: impl FnOnce() -> Option<Self>, _at: &Self::Place) -> Option<Self> {
         step()
     }
+
+    /// A step's value, and whether it rests on rounded numbers that were taken to cancel.
+    fn watched(step: impl FnOnce() -> Option<Self>, _at: &Self::Place) -> (Option<Self>, bool) {
+        (step(), false)
+    }
 }
 
 impl Range for Disc {
@@ -127,6 +133,13 @@ impl Range for Asymptotic {
         at.doubtful.set(doubtful);
         Some(value)
     }
+
+    fn watched(step: impl FnOnce() -> Option<Self>, at: &End) -> (Option<Self>, bool) {
+        let before = at.doubtful.replace(false);
+        let (value, cancels) = (step(), at.doubtful.get());
+        at.doubtful.set(before || cancels);
+        (value, cancels)
+    }
 }
 
 /// The values of a tape's steps over one range after another.
@@ -174,12 +187,37 @@ impl<'a, N: Range> Interpreter<'a, N> {
                 let value = match tape.op(slot) {
                     Op::Choose(relation, test, arms) => self.choose(relation, test, arms, at),
                     _ if self.vanishing == Some(slot) => N::known_zero(|| self.step(slot, at), at),
-                    _ => self.step(slot, at),
+                    _ => match N::watched(|| self.step(slot, at), at) {
+                        (_, true) if self.is_blurred(slot, at) => {
+                            self.note(Trouble::Unknown(slot));
+                            None
+                        }
+                        (value, _) => value,
+                    },
                 };
                 self.values[slot] = (if matches!(tape.op(slot), Op::Fixed(_)) { u64::MAX } else { self.run }, value);
             }
         }
         self.value(last)
+    }
+
+    /// Whether a slot, or the place of the anchor, depends on something that doubles lose.
+    #[inline(never)]
+    fn is_blurred(&self, slot: Slot, at: &N::Place) -> bool {
+        let (tape, root) = (&self.own.tape, self.vanishing.filter(|&root| root != Slot::MAX));
+        let is_lost = |small: Slot, large: Slot| {
+            let small = self.constant(small).map(|own| own.estimate().abs()).filter(|size| *size > 0.0);
+            small
+                .zip(self.value(large).and_then(|own| own.ln_bound(at)))
+                .is_some_and(|(small, ln)| small < LOST * ln.exp())
+        };
+        let loses = |slot: Slot| match tape.op(slot) {
+            Op::Fixed(index) => is_blurred(tape.expr(index), self.parameters),
+            Op::Binary(Binary::Add | Binary::Sub, x, y) => is_lost(x, y) || is_lost(y, x),
+            _ => false,
+        };
+        [slot].into_iter().chain(root).flat_map(|slot| tape.needs(slot)).any(loses)
+            || self.own.limits.iter().any(|limit| is_blurred(limit, self.parameters))
     }
 
     fn note(&mut self, trouble: Trouble) {

@@ -40,6 +40,8 @@ pub struct Enclosed {
     pub(super) is_logarithmic: bool,
     /// What no other function has.
     pub(super) identity: Symbol,
+    /// The ends of its range, where they are known.
+    pub(super) limits: Vec<Expr>,
 }
 
 struct Lowering {
@@ -220,6 +222,10 @@ impl Enclosed {
         self.tape.needs(self.value).find(|&slot| matches!(self.tape.op(slot), Op::Call(_)))
     }
 
+    pub(crate) fn between(self, limits: [&Expr; 2]) -> Self {
+        Self { limits: limits.map(Expr::clone).into(), ..self }
+    }
+
     /// `variable -> body`.
     pub fn new(variable: &Symbol, body: &Expr) -> Self {
         let tape = Tape::new(vec![variable.clone()]);
@@ -230,6 +236,7 @@ impl Enclosed {
             rules: Vec::new(),
             is_logarithmic: false,
             identity: Symbol::new(""),
+            limits: Vec::new(),
         };
         let mut lowering = Lowering { own, bound: Vec::new(), done: HashMap::new(), parts: 0, depth: 0 };
         Self { value: lowering.lower(body), ..lowering.own }

@@ -5,6 +5,7 @@
 //! | `number`, `disc`, `growth`, `asymptotic` | the values over a disc of the complex plane, and towards an end |
 //! | `sector` | a bound on a Mellin-Barnes integral |
 //! | `lowering`, `parameters`, `interpreter` | a function on a tape, run on those numbers |
+//! | `blurred` | constants that must not be taken to cancel |
 //! | `cover`, `cuts` | cells that cover the range of an integral, and the cuts that quadrature needs |
 //! | `nearby` | one cover for many values of a parameter |
 //! | `blocks` | the same for a sum |
@@ -15,6 +16,7 @@
 
 mod asymptotic;
 mod blocks;
+mod blurred;
 mod cover;
 mod cuts;
 mod disc;

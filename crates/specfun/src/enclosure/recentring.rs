@@ -292,6 +292,7 @@ impl Enclosed {
             rules: Vec::new(),
             is_logarithmic: true,
             identity: Symbol::new(""),
+            limits: Vec::new(),
         };
         let distance = new.tape.push(Op::Input(0));
         new.tape.write(distance, Expr::from(u).exp());

@@ -29,7 +29,9 @@ impl Evaluator {
     /// short turn where those fail.
     fn settled(&self, expr: &Expr, digits: u32) -> Result<(Rc<Session>, Settled)> {
         let session = Session::new(self, digits);
+        let by_proof = || self.rescuer().settled(expr, digits);
         let error = match settle(&session, digits, |bits| attempt(&session, bits, expr)) {
+            Ok(settled) if self.needs_proof(&session) => return by_proof().or(Ok((session, settled))),
             Ok(settled) => return Ok((session, settled)),
             Err(error) => error,
         };
@@ -37,7 +39,16 @@ impl Evaluator {
         if !is_failure || error.is_work_limit() || self.method.is_some() || session.doubts.take().estimates.is_empty() {
             return Err(error);
         }
-        self.clone().prove(true).max_work(self.max_work.min(RESCUE_WORK)).settled(expr, digits).or(Err(error))
+        by_proof().or(Err(error))
+    }
+
+    fn rescuer(&self) -> Self {
+        self.clone().prove(true).max_work(self.max_work.min(RESCUE_WORK))
+    }
+
+    /// Whether a value rests on samples alone, so that a proof is worth a try.
+    fn needs_proof(&self, session: &Session) -> bool {
+        !self.prove && self.method.is_none() && !session.doubts.borrow().warnings.is_empty()
     }
 
     /// The value to `digits` significant digits, off by at most one unit in the last. A complex
@@ -64,6 +75,9 @@ impl Evaluator {
             && let Ok(value) = attempt::<Double>(&session, 53, expr)
             && (is_exact(&value) || value.relative_error() <= Mag::new(DOUBLE_TOLERANCE))
         {
+            if let Some(Ok(proved)) = self.needs_proof(&session).then(|| self.rescuer().double(expr)) {
+                return Ok(proved);
+            }
             let method = explanation(&session, || "double precision".into());
             return Ok(Value::double(value.estimate(), method).doubted(in_doubles(&session)));
         }

@@ -81,16 +81,6 @@ fn too_many_breaks() -> Error {
     Error::Limit(format!("an integrand switches between formulas more than {MAX_BREAKS} times"))
 }
 
-/// Only bounds show that an integral diverges. Samples cannot tell that from slow convergence.
-fn as_limit(error: Error) -> Error {
-    match error {
-        Error::Divergent { function, reason } if function == "the integral" => {
-            Error::Limit(format!("the integral cannot be computed: {reason}; a change of variable may help"))
-        }
-        error => error,
-    }
-}
-
 /// Whether a sample has lost half of its bits.
 fn is_lost<R: Real>(cx: &Context<R>, sample: &Result<(Complex<R>, Trace)>) -> bool {
     match sample {
@@ -330,7 +320,7 @@ impl Integral {
             Ok(cover) => self.covered(&mut f, cx, &cover, &ends),
             Err(gap) => {
                 cx.warn("an integral", &gap);
-                self.between(&mut f, cx, ends, Mag::ZERO, &mut 0).map_err(as_limit)
+                self.between(&mut f, cx, ends, Mag::ZERO, &mut 0).map_err(Error::into_limit)
             }
         }
     }
@@ -346,7 +336,7 @@ impl Integral {
         for cuts in stretches {
             let mut end = |cut| Self::end_at(cx, cover, ends, cut).map(|(end, gap)| (rest += gap, end).1);
             let cuts = cuts.iter().map(&mut end).collect::<Result<_>>()?;
-            total += &self.between(f, cx, cuts, cover.floor(), &mut breaks).map_err(as_limit)?;
+            total += &self.between(f, cx, cuts, cover.floor(), &mut breaks).map_err(Error::into_limit)?;
         }
         Ok(total.widen(rest))
     }
@@ -356,6 +346,7 @@ impl Integral {
             let Function { variable, body } = &self.balanced();
             let weight = |order: &Expr| body * (&self.to - Expr::from(variable)).pow(order - 1);
             Enclosed::new(variable, &self.order.as_ref().map_or_else(|| body.clone(), weight))
+                .between([&self.from, &self.to])
         })
     }
 

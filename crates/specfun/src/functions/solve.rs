@@ -1,5 +1,6 @@
 //! A root of a user's function.
 
+use std::cmp::Ordering;
 use std::sync::OnceLock;
 
 use super::function::{Compiled, Function, Sampler};
@@ -7,7 +8,7 @@ use super::real_argument;
 use crate::enclosure::Enclosed;
 use crate::error::{Error, Result};
 use crate::eval::Context;
-use crate::expr::{Expr, Formula, Notation, Symbol};
+use crate::expr::{Binary, Expr, Formula, Notation, Symbol, View};
 use crate::numerics::find_root;
 use crate::scalar::{Complex, Mag, Real};
 
@@ -38,6 +39,24 @@ fn finite_bracket<R: Real>(cx: &Context<R>, ends: [R; 2], f: &mut dyn FnMut(&R) 
     Err(Error::domain("solve", "no change of sign was found in the endless bracket; give finite ends"))
 }
 
+/// Whether a formula divides by something that may be 0 in a context. Only so many of its parts are looked at.
+fn may_have_pole<R: Real>(cx: &Context<R>, expr: &Expr, variable: &Symbol, parts: &mut u32) -> bool {
+    *parts = parts.saturating_sub(1);
+    let vanishes =
+        |x: &Expr| x.symbols().contains(variable) && cx.real(x).is_ok_and(|x| !x.sign().is_ok_and(Ordering::is_ne));
+    let is_negative = |x: &Expr| cx.real(x).is_ok_and(|x| x.estimate() < 0.0);
+    match expr.view() {
+        _ if *parts == 0 || !expr.symbols().contains(variable) => false,
+        View::Binary(op, x, y) => {
+            (op == Binary::Div && vanishes(y))
+                || (op == Binary::Pow && is_negative(y) && vanishes(x))
+                || [x, y].into_iter().any(|part| may_have_pole(cx, part, variable, parts))
+        }
+        View::Unary(_, x) => may_have_pole(cx, x, variable, parts),
+        _ => false,
+    }
+}
+
 struct Root {
     f: Function,
     ends: [Expr; 2],
@@ -66,6 +85,12 @@ impl Formula for Root {
         };
         let [from, to] = finite_bracket(cx, [from, to], &mut real)?;
         let root = find_root(cx, &from, &to, real)?;
+        let Function { variable, body } = &self.f;
+        if R::TRACKED
+            && cx.untraced(|| may_have_pole(&cx.with(variable, root.clone()).quiet(), body, variable, &mut 2000))
+        {
+            return Err(Error::Undecided("whether a change of sign is at a root or a pole"));
+        }
         // The signs at the ends of the root's ball are proved, so the rest is Bolzano's theorem.
         let is_proved = |cx| match root.radius().is_zero() {
             true => Ok(true),
