@@ -40,6 +40,6 @@ pub use method::{Interval, Method};
 pub use model::Model;
 #[doc(hidden)]
 pub use read::decode;
-pub use read::{Column, Reader, Reading};
+pub use read::{Column, DateOrder, Reader, Reading};
 pub use stress_strength;
 pub use study::{Censoring, Design, Population, Study, Summary};

@@ -5,35 +5,18 @@ use dists::Result;
 use super::block::is_block;
 use super::headers::{Column, KINDS, role};
 use super::layout::Layout;
-use super::number::{is_missing, is_number, is_whole};
-use super::values::{is_index, is_numeric, is_status, listed};
-use super::{Reader, quoted, refuse};
-
-const LABELS: &str = "id index unit no nr serial sn row obs item sample specimen subject patient i";
-
-#[derive(Default)]
-pub(super) struct Roles([Option<usize>; 7]);
-
-impl Roles {
-    pub fn get(&self, kind: Column) -> Option<usize> {
-        self.0[kind as usize]
-    }
-
-    pub fn is_taken(&self, column: usize) -> bool {
-        self.0.contains(&Some(column))
-    }
-
-    fn has_times(&self) -> bool {
-        [Column::Time, Column::Left, Column::Right].into_iter().any(|kind| self.get(kind).is_some())
-    }
-}
+use super::number::{duration, is_missing, is_number};
+use super::pairs::{by_dates, by_outcomes};
+use super::roles::{Roles, by_flags};
+use super::values::{is_dates, is_index, is_label, is_numeric, is_status, listed};
+use super::{Reader, refuse};
 
 /// The columns of a table with no header and no flags, or `None` for a block.
 fn unnamed(layout: &Layout) -> Result<Option<Roles>> {
     let mut roles = Roles::default();
     let title = layout.title.map(|row| row.text().to_lowercase()).unwrap_or_default();
     match layout.columns[..] {
-        [only] => roles.0[Column::Time as usize] = Some(only),
+        [only] => roles.set(Column::Time, only),
         [a, b] if is_status(layout, a) != is_status(layout, b) => {
             let (time, status) = if is_status(layout, b) { (a, b) } else { (b, a) };
             if title.contains("cens") || title.contains("susp") || is_index(layout, time) && status < time {
@@ -41,7 +24,8 @@ fn unnamed(layout: &Layout) -> Result<Option<Roles>> {
                     "the header does not line up with the columns; say which is which with --time N --status N --failed WORDS",
                 );
             }
-            (roles.0[Column::Time as usize], roles.0[Column::Status as usize]) = (Some(time), Some(status));
+            roles.set(Column::Time, time);
+            roles.set(Column::Status, status);
         }
         _ if is_block(layout) => return Ok(None),
         _ => {
@@ -54,55 +38,12 @@ fn unnamed(layout: &Layout) -> Result<Option<Roles>> {
     Ok(Some(roles))
 }
 
-fn by_flags(reader: &Reader, layout: &Layout) -> Result<Roles> {
-    let mut roles = Roles::default();
-    for (kind, name) in reader.named.iter().filter(|(_, name)| name != "none") {
-        let (flag, lower) = (KINDS[*kind as usize].1, name.to_lowercase());
-        let matching = |whole: bool| {
-            let part = move |header: &str| {
-                if whole { header } else { header.split(['(', '[']).next().unwrap_or_default().trim() }.to_lowercase()
-            };
-            layout
-                .columns
-                .iter()
-                .copied()
-                .filter(|&column| layout.header(column).is_some_and(|header| part(header) == lower))
-                .collect::<Vec<_>>()
-        };
-        let found = Some(matching(true)).filter(|found| !found.is_empty()).unwrap_or_else(|| matching(false));
-        let numbered = name.parse::<usize>().ok().and_then(|number| layout.columns.get(number.checked_sub(1)?));
-        let column = match (&found[..], numbered) {
-            ([column], _) | ([], Some(column)) if !roles.is_taken(*column) => *column,
-            ([], None) => {
-                return refuse(format!(
-                    "--{flag}: there is no column {}; there are {}",
-                    quoted(name),
-                    listed(layout, layout.columns.iter().copied())
-                ));
-            }
-            _ => {
-                return refuse(format!(
-                    "--{flag}: {} must be one column, which no other flag takes; its number from 1 will do",
-                    quoted(name)
-                ));
-            }
-        };
-        roles.0[*kind as usize] = Some(column);
-    }
-    Ok(roles)
-}
-
 fn by_headers(reader: &Reader, layout: &Layout, roles: &mut Roles) -> Result<()> {
-    let (flagged, timed) =
-        (|kind: Column| reader.named.iter().any(|(named, _)| *named == kind), roles.get(Column::Time).is_some());
-    let spanned = roles.has_times() && !timed;
+    let timed = roles.has(Column::Time);
     for plainly in [true, false] {
         for (kind, flag, _) in KINDS {
             let spans = matches!(kind, Column::Left | Column::Right);
-            if flagged(kind)
-                || roles.get(kind).is_some()
-                || (spans && timed)
-                || (kind == Column::Time && (spanned || roles.has_times()))
+            if reader.names(kind) || roles.has(kind) || (spans && timed) || (kind == Column::Time && roles.has_times())
             {
                 continue;
             }
@@ -110,20 +51,18 @@ fn by_headers(reader: &Reader, layout: &Layout, roles: &mut Roles) -> Result<()>
                 !roles.is_taken(column)
                     && layout.header(column).and_then(role) == Some((kind, plainly))
                     && !(kind == Column::Count && is_index(layout, column))
+                    && !(kind == Column::Entry && !roles.has(Column::Origin) && is_dates(layout, column))
             };
             let mut found: Vec<usize> = layout.columns.iter().copied().filter(fits).collect();
-            if found.len() > 1 {
-                found.retain(|&column| {
-                    if kind == Column::Status {
-                        is_status(layout, column) || is_numeric(layout, column)
-                    } else {
-                        is_numeric(layout, column)
-                    }
-                });
+            if found.len() > 1
+                || (kind == Column::Time && !plainly && found.iter().any(|&column| is_dates(layout, column)))
+            {
+                let has_numbers = |column: usize| is_numeric(layout, column) && !is_dates(layout, column);
+                found.retain(|&column| has_numbers(column) || (kind == Column::Status && is_status(layout, column)));
             }
             match found[..] {
                 [] => {}
-                [column] => roles.0[kind as usize] = Some(column),
+                [column] => roles.set(kind, column),
                 _ => {
                     return refuse(format!(
                         "{} could each be the {flag}; choose one with --{flag}",
@@ -133,68 +72,112 @@ fn by_headers(reader: &Reader, layout: &Layout, roles: &mut Roles) -> Result<()>
             }
         }
     }
-    let is_start = |column: &usize| layout.header(*column).is_some_and(|name| name.to_lowercase().starts_with("start"));
-    if roles.get(Column::Entry).filter(is_start).is_some()
-        && roles.get(Column::Status).is_none()
-        && !flagged(Column::Entry)
+    Ok(())
+}
+
+/// Settles a start that is named by its header alone, and whose end is named as a time.
+fn by_start(reader: &Reader, layout: &Layout, roles: &mut Roles) -> Result<()> {
+    let is_end = |&column: &usize| layout.header(column).and_then(role).is_some_and(|(kind, _)| kind == Column::Time);
+    let spare: Vec<usize> = roles.spare(layout).into_iter().filter(is_end).collect();
+    let Some(end) = roles.get(Column::Time).or(spare.first().copied().filter(|_| spare.len() == 1)) else {
+        return Ok(());
+    };
+    let advise = |start: usize| {
+        let (name, [start, end]) = (layout.describe(start), [start, end].map(|column| layout.number(column)));
+        refuse(format!(
+            "{name} may open an interval of failure: say --left {start} --right {end}; or be the age at which the unit was first seen: --entry {start} --time {end}; or be when it was new: --origin {start} --time {end}"
+        ))
+    };
+    if let (Some(left), false, false) = (roles.get(Column::Left), roles.has(Column::Right), reader.names(Column::Right))
     {
-        return refuse(
-            "a start may open an interval or the observation; say --left and --right, or --entry, or --entry none",
-        );
-    }
-    let is_label = |column: usize| {
-        is_index(layout, column)
-            || layout.header(column).is_some_and(|name| LABELS.split(' ').any(|label| name.eq_ignore_ascii_case(label)))
-    };
-    let spare =
-        |roles: &Roles| layout.columns.iter().copied().filter(|&column| !roles.is_taken(column)).collect::<Vec<_>>();
-    if !roles.has_times() {
-        let numeric: Vec<usize> = spare(roles)
-            .into_iter()
-            .filter(|&column| is_numeric(layout, column) && !is_label(column) && !is_status(layout, column))
-            .collect();
-        match (&numeric[..], &layout.columns[..]) {
-            (_, [column]) => *roles = Roles([Some(*column), None, None, None, None, None, None]),
-            ([column], _) => roles.0[Column::Time as usize] = Some(*column),
-            _ => {
-                return refuse(format!(
-                    "no header plainly names the times; choose from {} with --time, or say --block if every number is a time",
-                    listed(layout, layout.columns.iter().copied())
-                ));
-            }
+        if !reader.names(Column::Left) && !layout.words(left).mentions("inspect") {
+            return advise(left);
         }
+        roles.set(Column::Right, end);
     }
-    let two_valued = |column: usize| {
-        is_status(layout, column)
-            || layout.values(column).all(|cell| matches!(cell, "1" | "2")) && layout.values(column).nth(2).is_some()
-    };
-    match spare(roles).into_iter().find(|&column| two_valued(column)) {
-        Some(column)
-            if roles.get(Column::Status).is_none() && roles.get(Column::Time).is_some() && !flagged(Column::Status) =>
-        {
-            refuse(format!(
-                "{} may be the status; say --status {}, or --status none to leave it out",
-                layout.describe(column),
-                layout.number(column)
-            ))
+    let is_start = |&column: &usize| !reader.names(Column::Entry) && layout.words(column).mentions("start");
+    let Some(start) = roles.get(Column::Entry).filter(is_start) else { return Ok(()) };
+    let is_open =
+        layout.rows().any(|row| ["*", "", "-1"].contains(&row.cell(end)) || row.cell(end).eq_ignore_ascii_case("inf"));
+    let is_clock = layout.values(start).all(|cell| duration(cell).is_some());
+    match roles.has(Column::Status) {
+        false if is_open && !is_clock && !reader.names(Column::Time) && layout.words(end).mentions("end stop") => {
+            roles.set(Column::Left, start);
+            roles.set(Column::Right, end);
+            Ok(())
         }
-        _ if flagged(Column::Count) || roles.get(Column::Count).is_some() => Ok(()),
-        _ => spare(roles).into_iter().find(|&column| may_count(layout, column)).map_or(Ok(()), |column| {
-            let (name, number) = (layout.describe(column), layout.number(column));
-            refuse(format!(
-                "{name} may count units; say --count {number} or --removed {number}, or --count none to leave it out"
-            ))
-        }),
+        true if !is_clock => Ok(()),
+        _ => advise(start),
     }
 }
 
-/// Whether a column has whole numbers under a header such as `number failed`.
-fn may_count(layout: &Layout, column: usize) -> bool {
-    let header = layout.header(column).unwrap_or_default().to_lowercase();
-    ["fail", "death", "died", "events", "susp", "cens"].iter().any(|word| header.contains(word))
-        && !["mode", "code", "type", "cause", "id"].iter().any(|word| header.contains(word))
-        && layout.values(column).all(is_whole)
-        && !is_index(layout, column)
+/// Takes the only column that may have the times, where no header names them.
+fn by_values(layout: &Layout, roles: &mut Roles) -> Result<()> {
+    let is_open = |&column: &usize| {
+        is_numeric(layout, column)
+            && !is_label(layout, column)
+            && !is_status(layout, column)
+            && !is_dates(layout, column)
+    };
+    let mut open: Vec<usize> = roles.spare(layout).into_iter().filter(is_open).collect();
+    if open.len() > 1 {
+        open.retain(|&column| !layout.values(column).all(|cell| duration(cell).is_some_and(|hours| hours < 24.0)));
+    }
+    let [column] = (if layout.columns.len() == 1 { &layout.columns[..] } else { &open[..] }) else {
+        return refuse(format!(
+            "no header plainly names the times; choose from {} with --time, or say --block if every number is a time",
+            listed(layout, layout.columns.iter().copied())
+        ));
+    };
+    roles.set(Column::Time, *column);
+    Ok(())
+}
+
+/// Refuses roles that do not go together.
+fn check(reader: &Reader, layout: &Layout, roles: &Roles) -> Result<()> {
+    if !roles.has(Column::Status) && !(reader.failed.is_empty() && reader.running.is_empty()) {
+        return refuse("--failed and --running need a status column; name it with --status");
+    }
+    match [Column::Time, Column::Left, Column::Right].map(|kind| roles.get(kind)) {
+        [Some(_), None, None] if !(roles.has(Column::Suspensions) && roles.has(Column::Status)) => {}
+        [None, Some(_), Some(_)] if !roles.has(Column::Suspensions) => {}
+        _ if roles.has(Column::Suspensions) => {
+            return refuse("--suspensions goes with --time for the failures, and with no status");
+        }
+        [Some(time), None, Some(right)] => {
+            let (name, [time, right]) = (layout.describe(right), [time, right].map(|column| layout.number(column)));
+            return refuse(format!(
+                "{name} may count the units removed: say --removed {right}; or end an interval: --left {time} --right {right}; to leave it out, --right none"
+            ));
+        }
+        _ => {
+            return refuse(
+                "the times must be in one column, or be intervals in two; say --time, or --left and --right",
+            );
+        }
+    }
+    // Numbers of eight digits under a plain name are no dates, however much they look it.
+    let is_dated = |&column: &usize| {
+        is_dates(layout, column) && !(is_numeric(layout, column) && layout.words(column).is_plainly_time())
+    };
+    if let Some(column) =
+        roles.times().find(is_dated).filter(|_| !reader.names(Column::Origin) && !roles.has(Column::Origin))
+    {
+        let name = layout.describe(column);
+        return refuse(format!(
+            "{name} has dates, not lifetimes; name the column of the dates on which the units were new with --origin"
+        ));
+    }
+    let is_beyond = |&(column, cell): &(usize, &str)| {
+        layout.header_width().is_some_and(|width| column >= width) && (is_number(cell) || is_missing(cell))
+    };
+    let mut wide = layout.rows().filter(|row| layout.header_width().is_some_and(|width| row.width > width));
+    wide.find(|row| row.filled().any(|cell| is_beyond(&cell))).map_or(Ok(()), |row| {
+        refuse(format!(
+            "line {}: there are more values than the header has names; a decimal comma needs quotes, or semicolons between the cells",
+            row.line
+        ))
+    })
 }
 
 /// The role of each column, or `None` for a block of times.
@@ -209,50 +192,23 @@ pub(super) fn assign(reader: &Reader, layout: &Layout, remarks: &mut Vec<String>
         remarks.push("a block of times".into());
         return Ok(None);
     };
+    by_dates(reader, layout, &mut roles)?;
     if headed {
+        by_outcomes(reader, layout, &mut roles)?;
         by_headers(reader, layout, &mut roles)?;
+        by_start(reader, layout, &mut roles)?;
     }
-    let spare: Vec<usize> = layout.columns.iter().copied().filter(|&column| !roles.is_taken(column)).collect();
-    if let (false, [only]) = (roles.has_times(), &spare[..]) {
-        roles.0[Column::Time as usize] = Some(*only);
+    match roles.spare(layout)[..] {
+        _ if roles.has_times() => {}
+        _ if headed => by_values(layout, &mut roles)?,
+        [only] => roles.set(Column::Time, only),
+        _ => {}
     }
-    match [Column::Time, Column::Left, Column::Right, Column::Status].map(|kind| roles.get(kind).is_some()) {
-        [true, false, false, false] if !reader.failed.is_empty() => {
-            return refuse("--failed needs a status column; name it with --status");
-        }
-        [true, false, false, _] => {}
-        [false, true, true, false] => {}
-        [true, false, true, _] => {
-            let column = roles.get(Column::Right).unwrap_or_default();
-            let (name, number) = (layout.describe(column), layout.number(column));
-            return refuse(format!(
-                "{name} may count the units removed, or end an interval; say --removed {number}, or --left and --right, or --right none"
-            ));
-        }
-        [false, true, true, true] => {
-            return refuse("intervals need no status, since an empty right end is still running; say --status none");
-        }
-        _ => {
-            return refuse(
-                "the times must be in one column, or be intervals in two; say --time, or --left and --right",
-            );
-        }
-    }
-    let beyond = layout.header_width().and_then(|width| {
-        layout
-            .rows()
-            .find(|row| row.filled().any(|(column, cell)| column >= width && (is_number(cell) || is_missing(cell))))
-    });
-    if let Some(row) = beyond {
-        return refuse(format!(
-            "line {}: there are more values than the header has names; a decimal comma needs quotes, or semicolons between the cells",
-            row.line
-        ));
-    }
+    check(reader, layout, &roles)?;
     let used =
         KINDS.iter().filter_map(|(kind, flag, _)| Some(format!("{flag} from {}", layout.describe(roles.get(*kind)?))));
     remarks.insert(0, used.collect::<Vec<_>>().join(", "));
-    let unused = listed(layout, layout.columns.iter().copied().filter(|&column| !roles.is_taken(column)));
+    let unused = listed(layout, roles.spare(layout).into_iter());
     remarks.extend((!unused.is_empty()).then(|| format!("{unused} not used")));
     Ok(Some(roles))
 }

@@ -9,8 +9,8 @@ pub(super) struct Grid {
     rows: Vec<(u32, u32)>,
     /// The character between the cells of a text file. A space stands for any run of blanks.
     pub delimiter: Option<u8>,
-    /// Whether the numbers come from a workbook, and so have no thousands marks.
-    pub typed: bool,
+    /// Whether the rows start with a quotation mark, as R's names of rows do.
+    pub has_quoted_labels: bool,
 }
 
 #[derive(Clone, Copy)]
@@ -61,6 +61,11 @@ impl Grid {
 
     pub fn len(&self) -> usize {
         self.rows.len()
+    }
+
+    /// Whether any cell has this character.
+    pub fn has(&self, character: char) -> bool {
+        self.text.contains(character)
     }
 
     /// The bytes that it holds.

@@ -2,16 +2,25 @@
 //! `foxrel fit` that settles it; each flag is a method of [`Reader`].
 
 mod block;
+mod book;
 mod columns;
+mod dates;
 mod delimiter;
+mod doubts;
+mod formulas;
 mod grid;
 mod headers;
 mod layout;
 mod number;
+mod pairs;
+mod roles;
 mod rows;
+mod spans;
 mod status;
 mod status_words;
 mod text;
+mod times;
+mod unused;
 mod values;
 mod workbook;
 
@@ -21,6 +30,7 @@ use std::path::Path;
 
 use dists::{Error, Result};
 
+pub use self::dates::DateOrder;
 pub use self::headers::Column;
 use self::layout::Layout;
 pub use self::text::decode;
@@ -32,7 +42,7 @@ const MAX_BYTES: usize = 100 << 20;
 const MAX_LINE: usize = 16 << 20;
 const MAX_ROWS: usize = 5_000_000;
 
-/// Reads a [`Sample`] from CSV, TSV, a pasted block of numbers or an xlsx workbook.
+/// Reads a [`Sample`] from CSV, TSV, a pasted block of numbers or a workbook in xlsx, xls or ods.
 ///
 /// ```
 /// let reading = inference::Reader::new().bytes(b"Hours;Censored\n12,5;0\n20;1\n")?;
@@ -43,6 +53,8 @@ const MAX_ROWS: usize = 5_000_000;
 pub struct Reader {
     named: Vec<(Column, String)>,
     failed: Vec<String>,
+    running: Vec<String>,
+    date_order: Option<DateOrder>,
     sheet: Option<String>,
     decimal_comma: Option<bool>,
     delimiter: Option<u8>,
@@ -55,6 +67,14 @@ pub struct Reading {
     sample: Sample,
     time_name: Option<String>,
     account: String,
+    warnings: Vec<String>,
+}
+
+/// What is said of a file as it is read.
+#[derive(Default)]
+struct Account {
+    remarks: Vec<String>,
+    warnings: Vec<String>,
 }
 
 impl Reading {
@@ -66,6 +86,11 @@ impl Reading {
     /// The header of the column of times, if it has one.
     pub fn time_name(&self) -> Option<&str> {
         self.time_name.as_deref()
+    }
+
+    /// The ways in which the file may have been misread. Each names its column or line, and the flag that settles it.
+    pub fn warnings(&self) -> &[String] {
+        &self.warnings
     }
 }
 
@@ -93,6 +118,27 @@ fn counted(count: u64, noun: &str) -> String {
     format!("{count} {noun}{}", if count == 1 { "" } else { "s" })
 }
 
+fn values(words: &str) -> Vec<String> {
+    words.split(',').map(|word| word.trim().to_lowercase()).collect()
+}
+
+/// Refuses a text that is past a limit, before it is parsed.
+fn check_lines(bytes: &[u8]) -> Result<()> {
+    if bytes.len() <= MAX_ROWS {
+        return Ok(());
+    }
+    if bytes.split(|byte| matches!(byte, b'\r' | b'\n')).any(|line| line.len() > MAX_LINE) {
+        return refuse(format!("a line is over the limit of {} MiB", MAX_LINE >> 20));
+    }
+    let is_mark = |byte: u8| matches!(byte, b' ' | b',' | b';' | b'\t');
+    let numbers = |text: &[u8]| text.windows(2).filter(|pair| is_mark(pair[0]) && pair[1].is_ascii_digit()).count();
+    // No table has lines so long, so they are a block.
+    let block =
+        bytes.split(|byte| matches!(byte, b'\r' | b'\n')).filter(|line| line.len() > 1 << 16).map(numbers).sum();
+    let rows = [b'\r', b'\n'].map(|end| bytes.iter().filter(|byte| **byte == end).count());
+    if rows[0].max(rows[1]).max(block) > MAX_ROWS { too_many_rows() } else { Ok(()) }
+}
+
 impl Reader {
     /// A reader that finds everything from the file.
     pub fn new() -> Self {
@@ -109,7 +155,24 @@ impl Reader {
     /// Says which values of the status mean failed, with commas between them. Any other is still running.
     #[must_use]
     pub fn failed(self, words: &str) -> Self {
-        Self { failed: words.split(',').map(|word| word.trim().to_lowercase()).collect(), ..self }
+        Self { failed: values(words), ..self }
+    }
+
+    /// Says which values mean still running, in the same way. Any other is a failure. `blank` is a cell with no value.
+    #[must_use]
+    pub fn running(self, words: &str) -> Self {
+        Self { running: values(words), ..self }
+    }
+
+    /// Says whether the day or the month comes first in a date.
+    #[must_use]
+    pub fn dates(self, order: DateOrder) -> Self {
+        Self { date_order: Some(order), ..self }
+    }
+
+    /// Whether a flag names a column of this kind, or says that there is none.
+    fn names(&self, kind: Column) -> bool {
+        self.named.iter().any(|(named, _)| *named == kind)
     }
 
     /// Takes a workbook's sheet by its name, or by its number from 1.
@@ -153,26 +216,31 @@ impl Reader {
 
     /// Reads the contents of a file.
     pub fn bytes(&self, bytes: &[u8]) -> Result<Reading> {
-        let mut remarks = Vec::new();
+        let mut account = Account::default();
         let grid = match bytes {
             _ if bytes.len() > MAX_BYTES => return refuse(format!("it is over the limit of {} MiB", MAX_BYTES >> 20)),
-            [b'P', b'K', 3, 4, ..] => workbook::grid(self, bytes, &mut remarks)?,
-            [0xD0, 0xCF, 0x11, 0xE0, ..] => return refuse("it is an old or a locked workbook; save it as xlsx or CSV"),
+            [b'P', b'K', 3, 4, ..] | [0xD0, 0xCF, 0x11, 0xE0, ..] => workbook::grid(self, bytes, &mut account)?,
             _ if self.sheet.is_some() => return refuse("--sheet is for a workbook, and this is none"),
-            _ if bytes.split(|byte| b"\r\n".contains(byte)).any(|line| line.len() > MAX_LINE) => {
-                return refuse(format!("a line is over the limit of {} MiB", MAX_LINE >> 20));
-            }
-            _ if b"\r\n".iter().any(|end| bytes.iter().filter(|byte| *byte == end).count() > MAX_ROWS) => {
-                return too_many_rows();
-            }
-            _ => text::grid(self, &decode(bytes)?, &mut remarks)?,
+            _ => text::grid(self, &check_lines(bytes).and_then(|()| decode(bytes))?, &mut account)?,
         };
-        let layout = Layout::find(self, &grid, &mut remarks)?;
-        let roles = columns::assign(self, &layout, &mut remarks)?;
-        let sample = rows::sample(self, &layout, roles.as_ref(), &mut remarks)?;
-        let time_name = roles.and_then(|roles| layout.header(roles.get(Column::Time)?)).map(String::from);
+        let layout = &Layout::find(self, &grid, &mut account)?;
+        let roles = columns::assign(self, layout, &mut account.remarks)?;
+        let observations = match &roles {
+            None => rows::block(self, layout, &mut account.remarks)?,
+            Some(roles) => {
+                let table = &rows::Table::new(self, layout, roles, &mut account)?;
+                let observations = table.observations()?;
+                let read = doubts::Read { reader: self, layout, roles, table, observations: &observations };
+                account.warnings.extend(read.doubts());
+                unused::examine(read, &mut account.warnings).map(|()| observations)?
+            }
+        };
+        let (sample, Account { remarks, warnings }) = (Sample::new(observations)?, account);
+        let is_lifetime = |roles: &roles::Roles| !roles.has(Column::Origin) && !roles.has(Column::Suspensions);
+        let time_name =
+            roles.filter(is_lifetime).and_then(|roles| layout.header(roles.get(Column::Time)?)).map(String::from);
         let totals = [(layout.rows().count() as u64, "row"), (sample.n(), "unit"), (sample.failures(), "failure")];
         let account = [totals.map(|(count, noun)| counted(count, noun)).join(", ")].into_iter().chain(remarks);
-        Ok(Reading { sample, time_name, account: account.collect::<Vec<_>>().join("; ") })
+        Ok(Reading { sample, time_name, account: account.collect::<Vec<_>>().join("; "), warnings })
     }
 }

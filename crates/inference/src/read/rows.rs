@@ -2,30 +2,19 @@
 
 use dists::{Error, Result};
 
-use super::columns::Roles;
 use super::grid::Row;
 use super::headers::Column;
 use super::layout::Layout;
-use super::number::{Mark, has_decimal_comma, is_missing, parse, unmarked};
+use super::number::{Mark, is_missing, parse, unmarked};
+use super::roles::Roles;
+use super::spans::{self, Coding, Ends};
 use super::status::Statuses;
-use super::{MAX_ROWS, Reader, quoted, too_many_rows};
-use crate::data::{Observation, Sample};
+use super::times::{Fault, Notation};
+use super::{Account, MAX_ROWS, Reader, quoted, too_many_rows};
+use crate::data::Observation;
 
 /// A count is exact in a double up to here.
 const MAX_COUNT: f64 = 1e15;
-
-type Fault<T> = std::result::Result<T, String>;
-
-fn number(cell: &str, what: &str, comma: bool) -> Fault<f64> {
-    parse(cell, comma).ok_or_else(|| match cell {
-        "" => format!("the {what} is missing"),
-        _ if cell.starts_with("a formula") => format!("the {what} is {cell}; open the workbook and save it again"),
-        _ if cell.chars().filter(|c| c.is_alphabetic()).count() > 3 && !is_missing(cell) => {
-            format!("the {what} {} is not a number; to keep a remark, start its line with #", quoted(cell))
-        }
-        _ => format!("the {what} {} is not a finite number", quoted(cell)),
-    })
-}
 
 fn at_time(time: f64, mark: Mark) -> Observation {
     match mark {
@@ -35,47 +24,103 @@ fn at_time(time: f64, mark: Mark) -> Observation {
     }
 }
 
-struct Table<'a> {
-    roles: &'a Roles,
-    statuses: Option<Statuses<'a>>,
-    comma: bool,
-    /// With blanks between the cells, a row with fewer than this many has lost one at an unknown place.
-    least_width: usize,
+fn at(row: Row) -> impl Fn(String) -> Error {
+    move |fault| Error::Input(format!("line {}: {fault}", row.line))
 }
 
-impl Table<'_> {
-    fn cell<'a>(&self, row: Row<'a>, kind: Column) -> Option<&'a str> {
+pub(super) struct Table<'a> {
+    layout: &'a Layout<'a>,
+    roles: &'a Roles,
+    pub notation: Notation,
+    statuses: Option<Statuses<'a>>,
+    coding: Coding,
+    /// Whether −1 stands for an open end, as it does where no other end is negative.
+    minus_one_opens: bool,
+}
+
+impl<'a> Table<'a> {
+    pub fn new(reader: &'a Reader, layout: &'a Layout, roles: &'a Roles, account: &mut Account) -> Result<Self> {
+        let notation = Notation::find(reader, layout, Some(roles), &mut account.remarks)?;
+        let ends = [Column::Left, Column::Right].into_iter().filter_map(|kind| roles.get(kind));
+        let mut negative = ends
+            .flat_map(|column| layout.values(column))
+            .filter_map(|cell| parse(cell, notation.comma))
+            .filter(|end| *end < 0.0)
+            .peekable();
+        let minus_one_opens = negative.peek().is_some() && negative.all(|end| end == -1.0);
+        account.remarks.extend(minus_one_opens.then(|| "-1 is an open end".into()));
+        let mut table = Self { layout, roles, notation, statuses: None, coding: Coding::Status, minus_one_opens };
+        let Some(column) = roles.get(Column::Status) else { return Ok(table) };
+        if roles.has(Column::Right) && reader.failed.is_empty() && reader.running.is_empty() {
+            table.coding =
+                spans::coding(layout.rows().filter_map(|row| Some((row.cell(column), table.ends(row).ok()?))));
+        }
+        match table.coding {
+            Coding::Status => table.statuses = Some(Statuses::new(reader, layout, column, account)?),
+            Coding::Surv => {
+                account.remarks.push("0 is still running, 1 a failure, 2 failed by then and 3 an interval".into())
+            }
+            Coding::Redundant => {}
+        }
+        Ok(table)
+    }
+
+    fn cell<'r>(&self, row: Row<'r>, kind: Column) -> Option<&'r str> {
         self.roles.get(kind).map(|column| row.cell(column))
     }
 
-    /// The number in a column, unless there is no such column or the cell says that there is none.
+    /// The age that a cell of a row gives.
+    pub fn age(&self, row: Row, cell: &str, what: &str) -> Fault<f64> {
+        let reading = self.notation.reading(cell, what)?;
+        let Some(origin) = self.cell(row, Column::Origin) else { return Ok(reading) };
+        let age = self.notation.age(reading, self.notation.reading(origin, "origin")?);
+        if age < 0.0 {
+            Err(format!("the {what} {} is before the origin {}", quoted(cell), quoted(origin)))
+        } else {
+            Ok(age)
+        }
+    }
+
+    /// The age in a column, unless there is no such column or the cell says that there is none.
     fn optional(&self, row: Row, kind: Column, what: &str) -> Fault<Option<f64>> {
         let cell = self.cell(row, kind).filter(|cell| !cell.is_empty() && (!is_missing(cell) || cell.starts_with('#')));
-        cell.map(|cell| number(cell, what, self.comma)).transpose()
+        cell.map(|cell| self.age(row, cell, what)).transpose()
+    }
+
+    pub fn ends(&self, row: Row) -> Fault<Ends> {
+        let ends = [self.optional(row, Column::Left, "left end")?, self.optional(row, Column::Right, "right end")?];
+        Ok(ends.map(|end| end.filter(|end| *end != -1.0 || !self.minus_one_opens)))
     }
 
     fn units(&self, cell: &str, what: &str) -> Fault<u64> {
-        let whole = Some(number(cell, what, self.comma)?)
-            .filter(|count| (0.0..=MAX_COUNT).contains(count) && count.fract() == 0.0);
-        whole
-            .map(|count| count as u64)
-            .ok_or_else(|| format!("the {what} {} must be a whole number from 0", quoted(cell)))
+        match self.notation.number(cell, what)? {
+            count if (0.0..=MAX_COUNT).contains(&count) && count.fract() == 0.0 => Ok(count as u64),
+            count => Err(format!("the {what} {count} must be a whole number from 0 to 1e15")),
+        }
     }
 
-    fn lifetime(&self, row: Row) -> Fault<Observation> {
-        let Some((time, sign)) = self.cell(row, Column::Time).map(unmarked) else {
-            let (left, right) =
-                (self.optional(row, Column::Left, "left end")?, self.optional(row, Column::Right, "right end")?);
-            return Ok(Observation::between(left.unwrap_or(f64::NEG_INFINITY), right.unwrap_or(f64::INFINITY)));
+    fn status(&self, row: Row) -> Fault<Option<Mark>> {
+        let Some(cell) = self.cell(row, Column::Status).filter(|_| self.coding != Coding::Redundant) else {
+            return Ok(None);
         };
-        let time = number(time, "time", self.comma)?;
-        match self
-            .statuses
-            .as_ref()
-            .zip(self.cell(row, Column::Status))
-            .map(|(statuses, cell)| statuses.mark(cell))
-            .transpose()?
+        match self.roles.has(Column::Right).then(|| spans::mark(self.coding, cell)).flatten() {
+            Some(mark) => Ok(Some(mark)),
+            None => self.statuses.as_ref().map(|statuses| statuses.mark(cell)).transpose(),
+        }
+    }
+
+    /// What a row says of a lifetime. Beside a column of suspensions, that is its failure if it has one.
+    pub fn lifetime(&self, row: Row) -> Fault<Observation> {
+        let Some((time, sign)) = self.cell(row, Column::Time).map(unmarked) else {
+            return Ok(spans::observation(self.ends(row)?, self.status(row)?));
+        };
+        if let Some(time) =
+            self.optional(row, Column::Suspensions, "suspension")?.filter(|_| time.is_empty() || is_missing(time))
         {
+            return Ok(Observation::survivor(time));
+        }
+        let time = self.age(row, time, "time")?;
+        match self.status(row)? {
             Some(status) if sign != Mark::None && sign != status => {
                 Err("the sign beside the time contradicts the status".into())
             }
@@ -84,21 +129,42 @@ impl Table<'_> {
     }
 
     fn read(&self, row: Row, into: &mut Vec<Observation>) -> Fault<()> {
-        let mut seen = self.lifetime(row)?;
-        if row.width < self.least_width {
-            return Err(format!("there are {} values, but {} columns", row.width, self.least_width));
-        }
-        seen = self
-            .optional(row, Column::Entry, "entry")?
-            .filter(|&entry| entry != 0.0)
-            .map_or(seen, |entry| seen.entry(entry));
+        let entry = self.optional(row, Column::Entry, "entry")?.filter(|&entry| entry != 0.0);
+        let seen = entry.into_iter().fold(self.lifetime(row)?, Observation::entry);
         seen.fault().map_or(Ok(()), Err)?;
-        into.push(seen.count(self.cell(row, Column::Count).map_or(Ok(1), |cell| self.units(cell, "count"))?));
+        let count = self.cell(row, Column::Count).filter(|cell| !cell.is_empty() || !self.roles.has(Column::Removed));
+        let unstated = u64::from(!self.roles.has(Column::Count));
+        into.push(seen.count(count.map_or(Ok(unstated), |cell| self.units(cell, "count"))?));
         if let Some(cell) = self.cell(row, Column::Removed).filter(|cell| !cell.is_empty()) {
             let left = if seen.right.is_finite() { seen.right } else { seen.left };
             into.push(Observation { left, right: f64::INFINITY, ..seen }.count(self.units(cell, "number removed")?));
         }
+        // With an origin, a row is one unit. Otherwise the two columns are lists that only stand side by side.
+        match self.optional(row, Column::Suspensions, "suspension")? {
+            Some(_) if seen.right.is_infinite() || self.roles.has(Column::Origin) => {}
+            Some(_) if count.is_some() || entry.is_some() => {
+                return Err("a failure and a suspension cannot share a count or an entry".into());
+            }
+            time => into.extend(time.map(Observation::survivor)),
+        }
         Ok(())
+    }
+
+    pub fn observations(&self) -> Result<Vec<Observation>> {
+        let Self { layout, roles, .. } = self;
+        summary(layout).map_or(Ok(()), |(row, fault)| Err(at(row)(fault)))?;
+        // With blanks between the cells, a row with too few has lost one at an unknown place.
+        let open_end = roles.get(Column::Right) == layout.columns.last().copied();
+        let width = layout.header_width().unwrap_or(layout.columns.len());
+        let least = if layout.grid.delimiter == Some(b' ') { width - usize::from(open_end) } else { 0 };
+        let mut observations = Vec::with_capacity(layout.grid.len());
+        for row in layout.rows() {
+            self.read(row, &mut observations).map_err(at(row))?;
+            if row.width < least {
+                return Err(at(row)(format!("there are {} values, but {least} columns", row.width)));
+            }
+        }
+        Ok(observations)
     }
 }
 
@@ -124,45 +190,18 @@ fn summary<'a>(layout: &Layout<'a>) -> Option<(Row<'a>, String)> {
     Some((row, format!("{} marks a summary, not a unit; remove the row, or start it with #", quoted(cell))))
 }
 
-pub(super) fn sample(
-    reader: &Reader,
-    layout: &Layout,
-    roles: Option<&Roles>,
-    remarks: &mut Vec<String>,
-) -> Result<Sample> {
-    let (grid, mut observations) = (layout.grid, Vec::with_capacity(layout.rows().count()));
-    let numeric =
-        |column: usize| roles.is_none_or(|roles| roles.is_taken(column) && roles.get(Column::Status) != Some(column));
-    let cells = layout
-        .rows()
-        .flat_map(|row| row.filled().filter(|(column, _)| numeric(*column)).map(move |(_, cell)| (row.line, cell)));
-    let comma =
-        reader.decimal_comma.map_or_else(|| has_decimal_comma(cells, grid.delimiter == Some(b';'), grid.typed), Ok)?;
-    remarks.extend(comma.then(|| "decimal commas".into()));
-    let at = |row: Row| move |fault: String| Error::Input(format!("line {}: {fault}", row.line));
-    if let Some(roles) = roles {
-        let statuses =
-            roles.get(Column::Status).map(|column| Statuses::new(reader, layout, column, remarks)).transpose()?;
-        let open_end = roles.get(Column::Right) == layout.columns.last().copied();
-        let least_width = if grid.delimiter == Some(b' ') {
-            layout.header_width().unwrap_or(layout.columns.len()) - usize::from(open_end)
-        } else {
-            0
-        };
-        summary(layout).map_or(Ok(()), |(row, fault)| Err(at(row)(fault)))?;
-        let table = Table { roles, statuses, comma, least_width };
-        layout.rows().try_for_each(|row| table.read(row, &mut observations).map_err(at(row)))?;
-    } else {
-        for row in layout.rows() {
-            let mut cells = listed(row).peekable();
-            if observations.len() > MAX_ROWS {
-                return too_many_rows();
-            }
-            while let Some((time, mark)) = cells.next().map(unmarked) {
-                let mark = cells.next_if_eq(&"+").map_or(mark, |_| Mark::Longer);
-                observations.push(at_time(number(time, "time", comma).map_err(at(row))?, mark));
-            }
+/// The observations in a block, where every number is a time.
+pub(super) fn block(reader: &Reader, layout: &Layout, remarks: &mut Vec<String>) -> Result<Vec<Observation>> {
+    let (notation, mut observations) = (Notation::find(reader, layout, None, remarks)?, Vec::new());
+    for row in layout.rows() {
+        let mut cells = listed(row).peekable();
+        while let Some((time, mark)) = cells.next().map(unmarked) {
+            let mark = cells.next_if_eq(&"+").map_or(mark, |_| Mark::Longer);
+            observations.push(at_time(notation.number(time, "time").map_err(at(row))?, mark));
+        }
+        if observations.len() > MAX_ROWS {
+            return too_many_rows();
         }
     }
-    Sample::new(observations)
+    Ok(observations)
 }

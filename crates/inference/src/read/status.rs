@@ -1,95 +1,30 @@
 //! What the values of a status column mean.
 
+use std::collections::BTreeMap;
+
 use dists::Result;
 
+use super::formulas::UNSAVED;
+use super::headers::Words;
 use super::layout::Layout;
-use super::number::{Mark, is_missing};
-use super::status_words::{Word, value, word};
-use super::{Reader, quoted, refuse};
+use super::number::{Mark, is_missing, is_whole};
+use super::status_words::{Word, is_running, value, word};
+use super::{Account, Reader, quoted, refuse};
 
 /// The meaning of each value in one column.
 pub(super) struct Statuses<'a> {
-    failed: &'a [String],
+    reader: &'a Reader,
     /// Whether a yes means failed, where the header says.
     yes_fails: Option<bool>,
     /// Whether `F` is false, and not failed.
     logical: bool,
+    /// Whether a cell with no value is a unit that is still running.
+    blank_runs: bool,
     /// What a unit that did not fail at its time did.
     censored: Mark,
     name: String,
-}
-
-impl<'a> Statuses<'a> {
-    pub fn new(reader: &'a Reader, layout: &Layout, column: usize, remarks: &mut Vec<String>) -> Result<Self> {
-        let (name, header) = (layout.describe(column), layout.header(column).unwrap_or_default().to_lowercase());
-        let has = |parts: &[&str]| parts.iter().any(|part| header.contains(part));
-        let yes_fails = match () {
-            () if has(&["1=", "1 =", "0=", "0 ="]) => stated(&header),
-            () if has(&["uncensored", "not censored", "not_censored"]) => Some(true),
-            () if has(&[
-                "censored",
-                "zensiert",
-                "censuré",
-                "censurado",
-                "susp",
-                "surviv",
-                "running",
-                "alive",
-                "runout",
-            ]) && !has(&["status", "fail"]) =>
-            {
-                Some(false)
-            }
-            // Data sets use `cens` and `censor` both ways.
-            () => (!has(&["cens"])).then_some(true),
-        };
-        let logical = layout.values(column).any(|cell| cell.eq_ignore_ascii_case("t"));
-        let censored = if has(&["left"]) && has(&["cens"]) { Mark::Shorter } else { Mark::Longer };
-        if has(&["interval"]) && has(&["cens"]) {
-            return refuse(format!("{name} marks intervals, which need their two ends; say --left and --right"));
-        }
-        let statuses = Self { failed: &reader.failed, yes_fails, logical, censored, name };
-        if !reader.failed.is_empty() {
-            if !layout.values(column).any(|cell| statuses.is_listed(cell)) {
-                return refuse(format!("no value in {} is among --failed {}", statuses.name, reader.failed.join(",")));
-            }
-        } else if yes_fails == Some(false)
-            && layout.values(column).any(|cell| matches!(value(cell), Some(Word::Truth(_))))
-        {
-            let meaning = if censored == Mark::Longer { "still running" } else { "failed by then" };
-            remarks.push(format!("in {}, 1 or true is {meaning}", statuses.name));
-        }
-        Ok(statuses)
-    }
-
-    fn is_listed(&self, cell: &str) -> bool {
-        let same = |listed: &String| {
-            *listed == cell.to_lowercase()
-                || matches!(value(cell), Some(own @ Word::Truth(_)) if value(listed) == Some(own))
-                || cell.parse::<f64>().is_ok_and(|x| listed.parse() == Ok(x))
-        };
-        self.failed.iter().any(same)
-    }
-
-    /// What a value says of the lifetime, or what is wrong with it.
-    pub fn mark(&self, cell: &str) -> std::result::Result<Mark, String> {
-        let (name, failed) = (&self.name, |failed: bool| if failed { Mark::None } else { self.censored });
-        let meaning =
-            if self.logical && cell.eq_ignore_ascii_case("f") { Some(Word::Truth(false)) } else { value(cell) };
-        match (meaning, self.yes_fails) {
-            _ if cell.is_empty() || is_missing(cell) => Err(format!("the status in {name} is missing")),
-            _ if !self.failed.is_empty() => Ok(failed(self.is_listed(cell))),
-            (Some(Word::Plain(mark)), _) => Ok(mark),
-            (Some(Word::Truth(yes)), Some(yes_fails)) => Ok(failed(yes == yes_fails)),
-            (Some(_), None) => Err(format!(
-                "in {name}, 1 may mean failed or censored; say which value is a failure, with --failed 1 or --failed 0"
-            )),
-            (None, _) => Err(format!(
-                "{} in {name} is no known status; say which values are failures with --failed WORDS",
-                quoted(cell)
-            )),
-        }
-    }
+    /// The flags that would read it as counts, if its header may name those.
+    as_counts: Option<String>,
 }
 
 /// Whether 1 means failed, from a header such as `status (1 = censored)`.
@@ -100,4 +35,150 @@ fn stated(header: &str) -> Option<bool> {
         word(first).and_then(|word| if let Word::Plain(mark) = word { Some(mark == Mark::None) } else { None })
     };
     said("1=").or_else(|| said("0=").map(|fails| !fails))
+}
+
+/// Whether a yes under this header means failed, unless data sets use the header both ways.
+fn yes_fails(header: &str) -> Option<bool> {
+    let (words, has) = (Words::of(header), |parts: &[&str]| parts.iter().any(|part| header.contains(part)));
+    let lives = ["censored", "zensiert", "censuré", "censurado", "susp", "surviv", "running", "alive", "runout"];
+    match () {
+        () if has(&["1=", "1 =", "0=", "0 ="]) => stated(header),
+        () if words.mentions("uncensored notcensored") => Some(true),
+        () if words.has("cnsr") || words.mentions("unfailed notfailed nofail nonfail noevent eventfree") => Some(false),
+        () if has(&lives) && !has(&["status", "fail", "event", "death", "indicator"]) => Some(false),
+        () if words.has("ok pass passed intact working operating living active still")
+            || words.mentions("inservice") =>
+        {
+            Some(false)
+        }
+        () => (!has(&["cens"]) && !words.has("withdrawn removed lost truncated")).then_some(true),
+    }
+}
+
+fn is_blank(cell: &str) -> bool {
+    cell.is_empty() || is_missing(cell)
+}
+
+fn is_listed(list: &[String], cell: &str) -> bool {
+    let same = |listed: &String| {
+        *listed == cell.to_lowercase()
+            || (listed == "blank" && is_blank(cell))
+            || matches!(value(cell), Some(own @ Word::Truth(_)) if value(listed) == Some(own))
+            || cell.parse::<f64>().is_ok_and(|x| listed.parse() == Ok(x))
+    };
+    list.iter().any(same)
+}
+
+/// The distinct values of a column, up to some hundreds, each with its first line and its number of rows.
+pub(super) fn tally<'a>(layout: &Layout<'a>, column: usize) -> BTreeMap<&'a str, (u32, usize)> {
+    let mut all = BTreeMap::new();
+    for row in layout.rows() {
+        if all.len() < 500 || all.contains_key(row.cell(column)) {
+            all.entry(row.cell(column)).or_insert((row.line, 0)).1 += 1;
+        }
+    }
+    all
+}
+
+impl<'a> Statuses<'a> {
+    pub fn new(reader: &'a Reader, layout: &Layout, column: usize, account: &mut Account) -> Result<Self> {
+        let (name, header) = (layout.describe(column), layout.header(column).unwrap_or_default().to_lowercase());
+        let (words, number) = (layout.words(column), layout.number(column));
+        if header.contains("interval") && header.contains("cens") {
+            return refuse(format!("{name} marks intervals, which need their two ends; say --left and --right"));
+        }
+        let as_counts =
+            [(words.is_of_failures(), "count"), (words.is_of_suspensions(), "removed")].into_iter().find(|own| own.0);
+        let is_mode = |cell: &str| is_blank(cell) || is_listed(&reader.failed, cell);
+        let statuses = Self {
+            reader,
+            yes_fails: yes_fails(&header),
+            logical: layout.values(column).any(|cell| cell.eq_ignore_ascii_case("t")),
+            blank_runs: !reader.failed.is_empty() && layout.values(column).all(is_mode) && !words.mentions("status"),
+            censored: if header.contains("left") && header.contains("cens") { Mark::Shorter } else { Mark::Longer },
+            as_counts: as_counts.map(|(_, flag)| format!("--{flag} {number} --status none")),
+            name,
+        };
+        for (flag, list) in [("failed", &reader.failed), ("running", &reader.running)] {
+            if !list.is_empty() && !layout.rows().any(|row| is_listed(list, row.cell(column))) {
+                return refuse(format!("no value in {} is among --{flag} {}", statuses.name, list.join(",")));
+            }
+        }
+        if !reader.failed.is_empty() || !reader.running.is_empty() {
+            account.warnings.extend(statuses.strays(&tally(layout, column)).take(3));
+        } else if statuses.yes_fails == Some(false)
+            && layout.values(column).any(|cell| matches!(value(cell), Some(Word::Truth(_))))
+        {
+            let meaning = if statuses.censored == Mark::Longer { "still running" } else { "failed by then" };
+            account.remarks.push(format!("in {}, 1 or true is {meaning}", statuses.name));
+        }
+        Ok(statuses)
+    }
+
+    /// Warnings of the values that no flag lists, and that may not mean what the others do.
+    fn strays<'b>(&'b self, values: &'b BTreeMap<&str, (u32, usize)>) -> impl Iterator<Item = String> + 'b {
+        let Reader { failed, running, .. } = self.reader;
+        let (listed, flag, taken) =
+            if failed.is_empty() { (running, "running", "a failure") } else { (failed, "failed", "still running") };
+        let is_left = |cell: &str| word(cell) == Some(Word::Plain(Mark::Shorter));
+        let others = values.iter().filter(move |(cell, _)| {
+            !is_blank(cell) && !is_listed(failed, cell) && !is_listed(running, cell) && !is_left(cell)
+        });
+        let commonest = others.clone().map(|(_, &(_, rows))| rows).max().unwrap_or(0);
+        let is_stray = move |cell: &str, rows: usize| {
+            let is_near =
+                |word: &String| word.len() > 3 && strsim::osa_distance(word, &cell.to_lowercase()) <= word.len() / 3;
+            let runs = is_running(cell) || word(cell) == Some(Word::Plain(Mark::Longer));
+            match failed.is_empty() {
+                true => runs || listed.iter().any(is_near),
+                false if runs => false,
+                false => {
+                    word(cell) == Some(Word::Plain(Mark::None))
+                        || listed.iter().any(is_near)
+                        || cell.starts_with('-')
+                        || (rows == 1 && commonest > 1)
+                }
+            }
+        };
+        others.filter(move |(cell, own)| is_stray(cell, own.1)).map(move |(cell, (line, _))| {
+            format!("line {line}: {} in {} is unlike the other values, and is taken as {taken}; if that is wrong, correct it or add it to --{flag}", quoted(cell), self.name)
+        })
+    }
+
+    /// What a value says of the lifetime, or what is wrong with it.
+    pub fn mark(&self, cell: &str) -> std::result::Result<Mark, String> {
+        let (name, Reader { failed, running, .. }) = (&self.name, self.reader);
+        let ended = |failed: bool| Ok(if failed { Mark::None } else { self.censored });
+        let meaning =
+            if self.logical && cell.eq_ignore_ascii_case("f") { Some(Word::Truth(false)) } else { value(cell) };
+        match (meaning, self.yes_fails) {
+            _ if is_listed(running, cell) => ended(false),
+            _ if is_listed(failed, cell) => ended(true),
+            (None, _) if cell == UNSAVED => Err(format!("the status in {name} is {cell}")),
+            (None, _) if is_blank(cell) && self.blank_runs => ended(false),
+            (None, _) if is_blank(cell) => {
+                Err(format!("the status in {name} is missing; if that means still running, say --running blank"))
+            }
+            (Some(Word::Plain(Mark::Shorter)), _) => Ok(Mark::Shorter),
+            _ if failed.is_empty() != running.is_empty() => ended(failed.is_empty()),
+            _ if !failed.is_empty() => {
+                Err(format!("{} in {name} is among neither --failed nor --running", quoted(cell)))
+            }
+            (Some(Word::Plain(mark)), _) => Ok(mark),
+            (Some(Word::Truth(yes)), Some(yes_fails)) => ended(yes == yes_fails),
+            (Some(_), None) => Err(format!(
+                "in {name}, 1 may mean failed or censored; say which value is a failure, with --failed 1 or --failed 0"
+            )),
+            (None, _) if is_running(cell) => Ok(Mark::Longer),
+            (None, _) => {
+                let counts = self
+                    .as_counts
+                    .iter()
+                    .filter(|_| is_whole(cell))
+                    .map(|flags| format!("; if it counts units, say {flags}"));
+                let advice = "correct it, or list the values of failures with --failed, or those of units still running with --running";
+                Err(format!("{} in {name} is no known status; {advice}{}", quoted(cell), counts.collect::<String>()))
+            }
+        }
+    }
 }

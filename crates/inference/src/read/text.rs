@@ -1,28 +1,26 @@
 //! Text to cells: the encoding, comments and quoted cells.
 
 use dists::Result;
-use encoding_rs::{Encoding, UTF_16BE, UTF_16LE, WINDOWS_1252};
+use encoding_rs::{UTF_8, UTF_16BE, UTF_16LE, WINDOWS_1252};
 
 use super::delimiter::{delimiter, is_header, words};
 use super::grid::Grid;
 use super::headers::role;
 use super::number::{is_missing, is_number, is_whole};
-use super::{Reader, counted, refuse};
+use super::{Account, Reader, counted, refuse};
 
 /// Text in UTF-8, UTF-16 or Windows-1252, with every line ended by a line feed.
 ///
 /// # Errors
 /// Where the bytes are not text.
 pub fn decode(bytes: &[u8]) -> Result<String> {
-    let wide = match bytes {
-        [1..=255, 0, ..] => Some(UTF_16LE),
-        [0, 1..=255, ..] => Some(UTF_16BE),
-        _ => None,
+    // A byte-order mark overrides this.
+    let unmarked = match bytes {
+        [1..=255, 0, ..] => UTF_16LE,
+        [0, 1..=255, ..] => UTF_16BE,
+        _ => std::str::from_utf8(bytes).map_or(WINDOWS_1252, |_| UTF_8),
     };
-    let text = match (Encoding::for_bom(bytes).map(|(encoding, _)| encoding).or(wide), std::str::from_utf8(bytes)) {
-        (None, Ok(text)) => text.into(),
-        (encoding, _) => encoding.unwrap_or(WINDOWS_1252).decode(bytes).0,
-    };
+    let text = unmarked.decode(bytes).0;
     // DOS ends a file with this character.
     let text = text.trim_end_matches('\u{1a}');
     if text.contains('\0') {
@@ -77,24 +75,51 @@ fn bare(line: &str) -> &str {
     if line.contains(['(', '[', '{']) || !(closed.is_empty() || ends_in_number(closed)) { line } else { closed }
 }
 
+/// Whether a quoted cell goes on after this line. A quotation mark opens one only at its start.
+fn stays_open(line: &str, open: bool) -> bool {
+    let opens = |at: usize| at == 0 || line[..at].trim_end_matches(' ').ends_with([',', ';', '\t', '"']);
+    line.match_indices('"').fold(open, |open, (at, _)| !open && opens(at))
+}
+
+/// Whether a quoted cell of several lines has taken in rows, as a stray quotation mark or a ditto does.
+fn swallows_rows(record: &csv::StringRecord, written: &str, mark: char) -> bool {
+    let is_closed = |cell: &str| {
+        let after = written.split_once(&format!("\"{}\"", cell.replace('"', "\"\"")));
+        after.is_some_and(|(_, after)| after.trim_start_matches(' ').starts_with([mark, '\n']))
+    };
+    let is_row = |line: &str| {
+        let alike = |(inner, own): (&str, &str)| is_number(inner.trim()) == is_number(own.trim());
+        line.split(mark).count() == record.len() && line.split(mark).zip(record).all(alike)
+    };
+    let has_number = |line: &str| line.split(mark).any(|cell| is_number(cell.trim()));
+    let suspect = |cell: &str| cell.lines().skip(1).any(|line| has_number(line) && (is_row(line) || !is_closed(cell)));
+    record.iter().any(suspect)
+}
+
 /// The text with its comments made empty lines, but for one that is the header.
 fn uncommented(text: &str, remarks: &mut Vec<String>) -> String {
     let (mut kept, mut comments, mut begun) = (String::with_capacity(text.len() + 1), 0, false);
     // Under a header that starts with a column of labels, `#1` is a label.
-    let (mut lines, mut labelled) = (text.lines().peekable(), false);
+    let (mut lines, mut labelled, mut open) = (text.lines().peekable(), false, false);
     let is_named = |line: &str| {
         !line.bytes().any(|byte| byte.is_ascii_digit()) && line.split([',', ';', '\t']).any(|name| role(name).is_some())
     };
     while let Some(line) = lines.next() {
-        let next_is_data =
-            lines.peek().is_some_and(|next| comment(next).is_none() && next.bytes().any(|byte| byte.is_ascii_digit()));
+        let is_data = |next: &&str| comment(next).is_none() && next.bytes().any(|byte| byte.is_ascii_digit());
+        let is_plain = line.bytes().all(|byte| byte.is_ascii_digit() || b".,;\t".contains(&byte));
+        if open || (begun && is_plain) {
+            open = open && stays_open(line, open);
+            kept.extend([line, "\n"]);
+            continue;
+        }
         match comment(line) {
-            Some(names) if !begun && next_is_data && is_header(names) => {
+            Some(names) if !begun && lines.peek().is_some_and(is_data) && is_header(names) => {
                 kept.push_str(if line.trim_start_matches('#').starts_with([',', ';', '\t']) { line } else { names })
             }
             Some(rest) if !(labelled && is_whole(first_cell(rest))) => comments += 1,
             _ => {
-                kept.push_str(bare(line));
+                open = stays_open(line, false);
+                kept.push_str(if open { line } else { bare(line) });
                 labelled |= is_named(line) && role(first_cell(line)).is_none();
                 begun |= !line.trim().is_empty();
             }
@@ -105,7 +130,7 @@ fn uncommented(text: &str, remarks: &mut Vec<String>) -> String {
     kept
 }
 
-pub(super) fn grid(reader: &Reader, text: &str, remarks: &mut Vec<String>) -> Result<Grid> {
+pub(super) fn grid(reader: &Reader, text: &str, account: &mut Account) -> Result<Grid> {
     // Excel's way to state the delimiter.
     let (stated, text) = match text.trim_start_matches('"').as_bytes() {
         [b's' | b'S', b'e' | b'E', b'p' | b'P', b'=', mark @ ..128, ..] => {
@@ -113,7 +138,9 @@ pub(super) fn grid(reader: &Reader, text: &str, remarks: &mut Vec<String>) -> Re
         }
         _ => (None, text),
     };
-    let (text, mut grid) = (uncommented(text, remarks), Grid::default());
+    let (text, mut grid) = (uncommented(text, &mut account.remarks), Grid::default());
+    grid.has_quoted_labels =
+        text.lines().filter(|line| !line.is_empty()).take(200).skip(1).all(|line| line.starts_with('"'));
     let mark = reader.delimiter.or(stated).map_or_else(|| delimiter(reader, &text), Ok)?;
     if mark == b' ' {
         text.lines().zip(1..).for_each(|(line, number)| grid.push(number, words(line)));
@@ -122,20 +149,26 @@ pub(super) fn grid(reader: &Reader, text: &str, remarks: &mut Vec<String>) -> Re
     }
     let mut records =
         csv::ReaderBuilder::new().has_headers(false).flexible(true).delimiter(mark).from_reader(text.as_bytes());
-    let (mut record, mut line, mut seen) = (csv::StringRecord::new(), 1, 0);
+    let (mut record, mut line, mut seen, mut blanks) = (csv::StringRecord::new(), 1, 0, Vec::new());
     while records.read_record(&mut record).or_else(|error| refuse(error.to_string()))? {
         let from = record.position().map_or(0, |position| position.byte() as usize);
         let start = from + text.as_bytes()[from..].iter().take_while(|&&byte| byte == b'\n').count();
         (line, seen) =
             (line + text.as_bytes()[seen..start].iter().filter(|&&byte| byte == b'\n').count() as u32, start);
-        if record
-            .iter()
-            .flat_map(|cell| cell.lines().skip(1))
-            .any(|inner| inner.split(char::from(mark)).any(|cell| is_number(cell.trim())))
-        {
+        let written = &text[start..records.position().byte() as usize];
+        if written.starts_with("\"\"\n") && grid.len() > 0 && grid.row(grid.len() - 1).width == 1 {
+            blanks.push(line);
+        }
+        if written.contains('"') && swallows_rows(&record, written, char::from(mark)) {
             return refuse(format!("line {line}: a quotation mark is not closed, and would swallow the rows after it"));
         }
         grid.push(line, record.iter().map(|cell| cell.trim().trim_matches('"')));
+    }
+    if let Some(first) = blanks.first().filter(|_| grid.rows(0).all(|row| row.width == 1)) {
+        let all = counted(blanks.len() as u64, "such row");
+        account
+            .warnings
+            .push(format!("line {first} is `\"\"`, which is how a missing time is saved; the fit leaves out {all}"));
     }
     grid.delimiter = (text.contains(char::from(mark)) && grid.rows(0).any(|row| row.width > 1)).then_some(mark);
     Ok(grid)

@@ -1,110 +1,135 @@
-//! The cells of a sheet in an xlsx workbook.
+//! The rows of a workbook's sheet, without its totals.
 
 use std::collections::HashSet;
-use std::io::Cursor;
 
-use calamine::{DataRef, Reader as _, Xlsx, XlsxError};
-use dists::{Error, Result};
+use dists::Result;
 
+use super::book::{Book, Cell};
+use super::formulas::{SUMMARY, UNSAVED, is_summary};
 use super::grid::Grid;
-use super::{MAX_BYTES, Reader, quoted, refuse, text};
+use super::number::{is_missing, is_number};
+use super::{Account, MAX_BYTES, Reader, counted, quoted, refuse, text};
 
 /// The columns that a sheet can have.
 const MAX_COLUMNS: u32 = 16_384;
 
-fn damaged(error: XlsxError) -> Error {
-    Error::Input(format!("it is not an xlsx workbook that can be read ({error}); save it as xlsx or CSV"))
+#[derive(Default)]
+struct Sheet {
+    grid: Grid,
+    comments: u64,
+    summaries: u64,
 }
 
-fn sheet(book: &mut Xlsx<Cursor<&[u8]>>, name: &str) -> Result<Grid> {
-    let (mut grid, mut row, mut cells) = (Grid::default(), 0, Vec::<String>::new());
-    grid.typed = true;
-    let mut stream = match book.worksheet_cells_reader(name) {
-        Err(XlsxError::NotAWorksheet(_)) => return Ok(grid),
-        stream => stream.map_err(damaged)?,
-    };
-    let mut formulas = HashSet::new();
-    while let Some(cell) = stream.next_formula().map_err(damaged)? {
-        formulas.extend((!cell.get_value().is_empty()).then(|| cell.get_position()));
-    }
-    drop(stream);
-    let mut stream = book.worksheet_cells_reader(name).map_err(damaged)?;
-    while let Some(cell) = stream.next_cell().map_err(damaged)? {
-        let (down, across) = cell.get_position();
-        if down != row {
-            grid.push(row.saturating_add(1), cells.drain(..));
-            row = down;
+impl Sheet {
+    fn read(book: &mut Book, name: &str) -> Result<Self> {
+        // A 0 is a saved value where another formula in its column has one.
+        let (mut computed, is_uncomputed) = (HashSet::new(), book.is_uncomputed);
+        let (sheet, has_zeros) = Self::with(book, name, &mut |cell| {
+            computed.extend((cell.text != "0").then_some(cell.place.1));
+            is_uncomputed && cell.text == "0"
+        })?;
+        if is_uncomputed && has_zeros && !computed.is_empty() {
+            return Ok(Self::with(book, name, &mut |cell| cell.text == "0" && !computed.contains(&cell.place.1))?.0);
         }
-        let text = match cell.get_value() {
-            DataRef::Empty if formulas.contains(&(down, across)) => "a formula with no saved value".into(),
-            DataRef::Empty => continue,
-            DataRef::Int(n) => n.to_string(),
-            DataRef::Float(x) => x.to_string(),
-            DataRef::Bool(truth) => truth.to_string(),
-            DataRef::String(text) => text.clone(),
-            DataRef::SharedString(text) => (*text).into(),
-            DataRef::Error(error) => error.to_string(),
-            _ => "a date or a time of day".into(),
-        };
-        if across >= MAX_COLUMNS || grid.size() > MAX_BYTES {
-            return refuse(format!("the sheet {} is over the limit of {} MiB", quoted(name), MAX_BYTES >> 20));
-        }
-        cells.resize(cells.len().max(across as usize + 1), String::new());
-        cells[across as usize] = text;
+        Ok(sheet)
     }
-    grid.push(row.saturating_add(1), cells);
-    Ok(grid)
+
+    /// The sheet, and whether any of its formulas `is_unsaved`.
+    fn with(book: &mut Book, name: &str, is_unsaved: &mut dyn FnMut(&Cell) -> bool) -> Result<(Self, bool)> {
+        let (mut sheet, mut row, mut cells, mut size, mut any) = (Self::default(), 0, Vec::<String>::new(), 0, false);
+        let is_uncomputed = book.is_uncomputed;
+        book.cells(name, &mut |cell| {
+            let (down, across) = cell.place;
+            if down != row {
+                sheet.add(std::mem::replace(&mut row, down), &mut cells);
+            }
+            let text = match &cell.formula {
+                Some(formula) if is_summary(formula, across) => SUMMARY.into(),
+                // A formula may give an empty text, as for the end of a unit that is still running.
+                Some(formula) if cell.text.is_empty() && formula.contains("\"\"") && !is_uncomputed => return Ok(()),
+                Some(_) if cell.text.is_empty() || is_unsaved(&cell) => UNSAVED.into(),
+                _ if cell.text.is_empty() => return Ok(()),
+                _ => cell.text,
+            };
+            (size, any) = (size + text.len(), any || text == UNSAVED);
+            if across >= MAX_COLUMNS || size.max(sheet.grid.size()) > MAX_BYTES {
+                return refuse(format!("the sheet {} is over the limit of {} MiB", quoted(name), MAX_BYTES >> 20));
+            }
+            cells.resize(cells.len().max(across as usize + 1), String::new());
+            cells[across as usize] = text;
+            Ok(())
+        })?;
+        sheet.add(row, &mut cells);
+        Ok((sheet, any))
+    }
+
+    fn add(&mut self, row: u32, cells: &mut Vec<String>) {
+        let first = cells.iter().map(|cell| cell.trim()).find(|cell| !cell.is_empty()).unwrap_or_default();
+        if first.starts_with('#') && first.len() > 1 && !is_missing(first) {
+            self.comments += 1;
+        } else if cells.iter().any(|cell| cell == SUMMARY) && !cells.iter().any(|cell| is_number(cell)) {
+            self.summaries += 1;
+        } else {
+            self.grid.push(row.saturating_add(1), cells.iter());
+        }
+        cells.clear();
+    }
+
+    fn has_numbers(&self) -> bool {
+        let is_value =
+            |cell: &str| cell.starts_with(|c: char| c.is_ascii_digit()) || is_number(cell) || cell == UNSAVED;
+        self.grid.rows(0).flat_map(|row| row.filled()).any(|(_, cell)| is_value(cell))
+    }
 }
 
-pub(super) fn grid(reader: &Reader, bytes: &[u8], remarks: &mut Vec<String>) -> Result<Grid> {
-    let mut book = Xlsx::new(Cursor::new(bytes)).map_err(damaged)?;
-    let names = book.sheet_names();
-    let list = |names: &[String]| names.iter().map(|name| quoted(name)).collect::<Vec<_>>().join(", ");
-    let (name, grid) = if let Some(wanted) = &reader.sheet {
-        let named = names.iter().find(|name| name.trim().to_lowercase() == wanted.trim().to_lowercase());
-        let Some(name) = named.or_else(|| names.get(wanted.parse::<usize>().ok()?.checked_sub(1)?)) else {
-            return refuse(format!("there is no sheet {}; the sheets are {}", quoted(wanted), list(&names)));
+/// The sheet that is asked for, or else the only one with numbers. A hidden one counts only if no other has any.
+fn choose(reader: &Reader, book: &mut Book) -> Result<(String, Sheet)> {
+    let sheets = book.sheets();
+    let list = |names: &mut dyn Iterator<Item = &String>| names.map(|name| quoted(name)).collect::<Vec<_>>().join(", ");
+    if let Some(wanted) = &reader.sheet {
+        let named = sheets.iter().find(|(name, _)| name.trim().to_lowercase() == wanted.trim().to_lowercase());
+        let Some((name, _)) = named.or_else(|| sheets.get(wanted.parse::<usize>().ok()?.checked_sub(1)?)) else {
+            let all = list(&mut sheets.iter().map(|(name, _)| name));
+            return refuse(format!("there is no sheet {}; the sheets are {all}", quoted(wanted)));
         };
-        (name.clone(), sheet(&mut book, name)?)
-    } else {
+        return Ok((name.clone(), Sheet::read(book, name)?));
+    }
+    for shown in [true, false] {
         let (mut used, mut first) = (Vec::new(), None);
-        for name in &names {
-            let grid = sheet(&mut book, name)?;
-            if grid.rows(0).flat_map(|row| row.filled()).any(|(_, cell)| cell.starts_with(|c: char| c.is_ascii_digit()))
-            {
-                used.push(name.clone());
-                first.get_or_insert((name.clone(), grid));
+        for (name, _) in sheets.iter().filter(|sheet| sheet.1 == shown) {
+            if let Some(sheet) = Some(Sheet::read(book, name)?).filter(Sheet::has_numbers) {
+                used.push(name);
+                first.get_or_insert((name.clone(), sheet));
             }
         }
         match first {
-            Some(only) if used.len() == 1 => only,
-            Some(_) => return refuse(format!("the sheets {} all have numbers; choose one with --sheet", list(&used))),
-            None => {
-                return refuse(
-                    "there are no rows of numbers in any sheet; a cell in a date or time format is no number",
-                );
+            Some(only) if used.len() == 1 => return Ok(only),
+            Some(_) => {
+                return refuse(format!(
+                    "the sheets {} all have numbers; choose one with --sheet",
+                    list(&mut used.into_iter())
+                ));
             }
+            None => {}
         }
-    };
-    remarks.push(format!("sheet {}", quoted(&name)));
-    if grid.rows(0).all(|row| row.width == 1) && grid.rows(0).any(|row| row.cell(0).contains([',', ';', '\t'])) {
+    }
+    refuse("there are no rows of numbers in any sheet")
+}
+
+pub(super) fn grid(reader: &Reader, bytes: &[u8], account: &mut Account) -> Result<Grid> {
+    let (name, Sheet { grid, comments, summaries }) = choose(reader, &mut Book::open(bytes)?)?;
+    account.remarks.push(format!("sheet {}", quoted(&name)));
+    let skipped = [(comments, "comment"), (summaries, "summary row")].into_iter().filter(|(count, _)| *count > 0);
+    account.remarks.extend(skipped.map(|(count, noun)| format!("{} skipped", counted(count, noun))));
+    let is_line = |cell: &str| cell.contains([',', ';', '\t']) && cell != UNSAVED;
+    if grid.rows(0).all(|row| row.width == 1) && grid.rows(0).any(|row| is_line(row.cell(0))) {
         // Whole lines of a text file, which a spreadsheet in another locale puts in one column.
         let (mut lines, mut count) = (String::new(), 1);
         for row in grid.rows(0) {
             lines.extend((count..row.line.min(1 << 21)).map(|_| '\n').chain(row.cell(0).chars()));
             count = row.line;
         }
-        return text::grid(reader, &lines, remarks);
+        return text::grid(reader, &lines, account);
     }
-    let mut kept = Grid::default();
-    kept.typed = true;
-    let is_comment = |cell: &str| cell.starts_with('#') && cell.len() > 1 && !super::number::is_missing(cell);
-    for row in grid.rows(0).filter(|row| !row.filled().next().is_some_and(|(_, cell)| is_comment(cell))) {
-        kept.push(row.line, (0..row.width).map(|column| row.cell(column)));
-    }
-    remarks.extend(
-        (kept.len() < grid.len())
-            .then(|| format!("{} skipped", super::counted((grid.len() - kept.len()) as u64, "comment"))),
-    );
-    Ok(kept)
+    Ok(grid)
 }
