@@ -3,7 +3,7 @@
 use std::path::Path;
 
 use clap::Args;
-use inference::{Column, Reader, Reading};
+use inference::{Column, DateOrder, Reader, Reading};
 use lang::{Error, Result};
 
 use crate::Streams;
@@ -20,6 +20,18 @@ pub struct Data {
     /// The values of the status that mean failed, with commas between them
     #[arg(long, value_name = "WORDS")]
     failed: Option<String>,
+    /// The values that mean still running, where any other is a failure; `blank` is an empty cell
+    #[arg(long, value_name = "WORDS", allow_hyphen_values = true)]
+    running: Option<String>,
+    /// The times of the units still running, where --time has only the failures
+    #[arg(long, value_name = "COLUMN")]
+    suspensions: Option<String>,
+    /// The date or reading at which each unit was new, from which its times are counted
+    #[arg(long, value_name = "COLUMN")]
+    origin: Option<String>,
+    /// What comes first in a date such as 03/04/2021
+    #[arg(long, value_name = "ORDER", value_parser = ["day-first", "month-first"])]
+    dates: Option<String>,
     /// How many units each row stands for
     #[arg(long, value_name = "COLUMN")]
     count: Option<String>,
@@ -45,7 +57,7 @@ pub struct Data {
     #[arg(long, value_name = "CHARACTER", value_parser = delimiter)]
     delimiter: Option<u8>,
     /// Take every number as a time, however they are laid out
-    #[arg(long, conflicts_with_all = ["time", "status", "failed", "count", "removed", "entry", "left", "right"])]
+    #[arg(long, conflicts_with_all = ["time", "status", "failed", "count", "removed", "entry", "left", "right", "running", "suspensions", "origin"])]
     block: bool,
 }
 
@@ -61,14 +73,24 @@ fn delimiter(text: &str) -> std::result::Result<u8, &'static str> {
 impl Data {
     /// Reads a file, or standard input for `-`, and says what was read.
     pub fn read(&self, path: &Path, streams: &mut Streams) -> Result<Reading> {
-        let Self { time, status, count, removed, entry, left, right, .. } = self;
-        let kinds =
-            [Column::Time, Column::Status, Column::Count, Column::Removed, Column::Entry, Column::Left, Column::Right];
-        let named = kinds.into_iter().zip([time, status, count, removed, entry, left, right]);
-        let mut reader = named.fold(Reader::new(), |reader, (kind, name)| {
+        let named = [
+            (Column::Time, &self.time),
+            (Column::Status, &self.status),
+            (Column::Count, &self.count),
+            (Column::Removed, &self.removed),
+            (Column::Entry, &self.entry),
+            (Column::Left, &self.left),
+            (Column::Right, &self.right),
+            (Column::Origin, &self.origin),
+            (Column::Suspensions, &self.suspensions),
+        ];
+        let mut reader = named.into_iter().fold(Reader::new(), |reader, (kind, name)| {
             name.iter().fold(reader, |reader, name| reader.column(kind, name))
         });
         reader = self.failed.iter().fold(reader, |reader, words| reader.failed(words));
+        reader = self.running.iter().fold(reader, |reader, words| reader.running(words));
+        let order = |name: &String| if name == "day-first" { DateOrder::DayFirst } else { DateOrder::MonthFirst };
+        reader = self.dates.iter().map(order).fold(reader, Reader::dates);
         reader = self.sheet.iter().fold(reader, |reader, name| reader.sheet(name));
         reader = self.decimal.iter().fold(reader, |reader, mark| reader.decimal_comma(mark == "comma"));
         reader = self.delimiter.into_iter().fold(if self.block { reader.block() } else { reader }, Reader::delimiter);
@@ -78,6 +100,7 @@ impl Data {
         };
         let reading = reading.map_err(|error| Error::from(error).within(&name))?;
         streams.tell(format!("read {name}: {reading}"));
+        reading.warnings().iter().for_each(|warning| streams.warn(format!("{name}: {warning}")));
         Ok(reading)
     }
 }

@@ -37,6 +37,8 @@ struct Readme;
 struct Streams<'a> {
     out: BufWriter<&'a mut (dyn Write + Send)>,
     err: &'a mut (dyn Write + Send),
+    /// Those so far, which JSON repeats.
+    warnings: Vec<String>,
 }
 
 impl Streams<'_> {
@@ -44,6 +46,11 @@ impl Streams<'_> {
     fn tell(&mut self, line: impl std::fmt::Display) {
         let _ = self.out.flush();
         let _ = writeln!(self.err, "{line}");
+    }
+
+    fn warn(&mut self, warning: String) {
+        self.tell(format!("warning: {warning}"));
+        self.warnings.push(warning);
     }
 
     fn notes(&mut self, subject: &str, notes: &[String]) {
@@ -64,7 +71,7 @@ pub fn run<'a>(
             return if error.use_stderr() { Status::Usage } else { Status::Done } as u8;
         }
     };
-    let mut streams = Streams { out: BufWriter::with_capacity(1 << 16, out), err };
+    let mut streams = Streams { out: BufWriter::with_capacity(1 << 16, out), err, warnings: Vec::new() };
     let common = &arguments.common;
     let command = |runner: &Runner| {
         let status = match &arguments.command {

@@ -60,6 +60,7 @@ pub fn run(options: &Options, common: &Common, runner: &Runner, streams: &mut St
                 "nonparametric": estimation::object(nonparametric.as_ref()),
                 "status": status,
                 "notes": fit.notes(),
+                "warnings": streams.warnings,
                 "loglik": loglik,
                 "parameters": estimation::objects(parameters),
                 "strength": fit.laws().first(),

@@ -19,7 +19,7 @@ use crate::status::{Outcome, Status};
 
 #[derive(Args)]
 pub struct Options {
-    /// CSV, TSV, a pasted block of numbers or an xlsx workbook; `-` is standard input
+    /// CSV, TSV, a pasted block of numbers or a workbook in xlsx, xls or ods; `-` is standard input
     #[arg(value_name = "FILE")]
     input: PathBuf,
     /// A family's name, or a distribution whose free names are its parameters [default: seven usual families]
@@ -45,7 +45,14 @@ pub fn run(options: &Options, common: &Common, runner: &Runner, streams: &mut St
     let reading = options.data.read(&options.input, streams)?;
     let (report, whole) = fitting.run(reading.sample())?;
     let fits = report.fits();
-    report::write(&mut streams.out, common.format(Format::Table), reading.sample(), estimation, fits)?;
+    report::write(
+        &mut streams.out,
+        common.format(Format::Table),
+        reading.sample(),
+        estimation,
+        fits,
+        &streams.warnings,
+    )?;
     fits.iter().for_each(|fitted| streams.notes(fitted.model(), fitted.notes()));
     if estimation.bootstrap.is_some() && !reading.sample().is_complete() && estimation.interval() != Interval::Bootstrap
     {

@@ -60,11 +60,15 @@ pub fn write(
     sample: &Sample,
     estimation: &Estimation,
     fits: &[Fitted],
+    warnings: &[String],
 ) -> io::Result<()> {
     let shown = if estimation.bootstrap.is_some() { 12 } else { 9 };
     if format == Format::Json {
         let documents: Vec<Value> = fits.iter().map(|fitted| document(fitted, estimation, shown)).collect();
-        return write_json(out, &json!({"n": sample.n(), "failures": sample.failures(), "fits": documents}));
+        return write_json(
+            out,
+            &json!({"n": sample.n(), "failures": sample.failures(), "fits": documents, "warnings": warnings}),
+        );
     }
     let headings =
         STATISTICS[..shown].iter().map(|&(_, name, heading)| if format == Format::Csv { name } else { heading });
