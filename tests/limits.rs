@@ -9,7 +9,7 @@ use std::process::Command;
 use common::file;
 
 /// The exit status and standard error of a command, whose last argument is a file with these contents.
-fn capped(command: &str, contents: &str) -> (Option<i32>, String) {
+fn capped(command: &str, contents: impl AsRef<[u8]>) -> (Option<i32>, String) {
     let (script, file) = (format!("ulimit -v 1000000 && exec \"$0\" --threads 4 {command} \"$1\""), file(contents));
     let output = Command::new("sh").args(["-c", &script, env!("CARGO_BIN_EXE_foxrel")]).arg(&file).output().unwrap();
     (output.status.code(), String::from_utf8_lossy(&output.stderr).chars().take(400).collect())
@@ -72,8 +72,15 @@ fn a_model_just_within_the_limits_has_its_value() {
 
 #[test]
 fn a_data_file_past_a_limit_is_refused() {
-    for (data, words) in [("1\n".repeat(5_000_001), "5000000 rows"), (",".repeat(17 << 20), "a line is over the limit")]
-    {
+    let mut book = rust_xlsxwriter::Workbook::new();
+    book.add_worksheet().write_column(0, 0, std::iter::repeat_n("x".repeat(30_000), 4000)).unwrap();
+    let cases = [
+        ("1\n".repeat(5_000_001).into_bytes(), "5000000 rows"),
+        ("1 ".repeat(7_800_000).into_bytes(), "5000000 rows"),
+        (",".repeat(17 << 20).into_bytes(), "a line is over the limit"),
+        (book.save_to_buffer().unwrap(), "over the limit of 100 MiB"),
+    ];
+    for (data, words) in cases {
         let (status, message) = capped("fit", &data);
         assert!(status == Some(2) && message.contains(words), "{status:?} {message}");
     }

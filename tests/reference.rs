@@ -2,7 +2,7 @@
 
 mod common;
 
-use common::{assert_digits, assert_double, cases, fit, foxrel, path};
+use common::{assert_digits, assert_double, cases, commands, fit, foxrel};
 use rayon::prelude::*;
 use serde_json::Value;
 
@@ -85,15 +85,22 @@ fn fits_to_generated_samples() {
 /// The data sets are published ones that this project may not redistribute. `FOXREL_DATA` names their folder.
 #[test]
 fn fits_that_other_programs_confirm() {
-    let folder = std::env::var_os("FOXREL_DATA").map_or_else(|| path("../shared/data"), Into::into);
+    let folder = commands::data_folder();
     let read = |case: &Value| std::fs::read_to_string(folder.join(format!("{}.csv", case["data"].as_str()?))).ok();
     let cases = cases("fits");
     let skipped = cases.par_iter().filter(|case| read(case).inspect(|data| check_fit(case, data)).is_none()).count();
-    if skipped > 0 {
-        // The test runner would hide what `eprintln!` writes.
-        let words = format!("SKIPPED {skipped} of {} reference fits: set FOXREL_DATA to their data\n", cases.len());
-        std::io::Write::write_all(&mut std::io::stderr(), words.as_bytes()).unwrap();
-    }
+    commands::report_skipped(skipped, cases.len());
+}
+
+fn check_commands(file: &str) {
+    let cases = cases(file);
+    let run = |case: &&Value| commands::words(case).map(|words| commands::check(case, &words)).is_none();
+    commands::report_skipped(cases.par_iter().filter(run).count(), cases.len());
+}
+
+#[test]
+fn files_in_the_layouts_of_other_tools() {
+    check_commands("files");
 }
 
 #[test]

@@ -2,6 +2,8 @@
 
 #![allow(dead_code, reason = "each test file uses some of them")]
 
+pub mod commands;
+
 use std::ffi::OsString;
 use std::path::PathBuf;
 
