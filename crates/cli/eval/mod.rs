@@ -30,8 +30,8 @@ pub struct Options {
     /// Repeat for each value: 1,2,5 or START:STOP:STEP or logspace(-3, 3, 61) or @FILE
     #[arg(long = "for", value_name = "NAME=VALUES")]
     sweeps: Vec<String>,
-    /// The limit on working precision [default: 262144, or some thousands while more bits show no progress]
-    #[arg(long, value_name = "B", value_parser = value_parser!(u32).range(16..=1 << 28))]
+    /// The limit on working precision, at most 262144 [default: 262144, or some thousands while more bits show no progress]
+    #[arg(long, value_name = "B", value_parser = value_parser!(u32).range(16..=1 << 18))]
     max_bits: Option<u32>,
     /// The limit on work for one result, in rough seconds for each 100 digits [default: 30]
     #[arg(long, value_name = "SECONDS", value_parser = positive)]

@@ -10,7 +10,7 @@ use std::sync::Arc;
 use self::model::{Model, Options};
 use self::rows::Evaluation;
 pub use self::rows::{EvalReport, Remark, Row};
-use self::sweep::Sweep;
+use self::sweep::{MAX_VALUES, Sweep};
 use crate::error::{Error, Result};
 use crate::input::Input;
 use crate::runner::Runner;
@@ -86,8 +86,12 @@ impl EvalRequest {
     #[doc(hidden)]
     pub fn prepare(&self, runner: &Runner) -> Result<Evaluation> {
         let (statements, round) = (runner.statements(&self.statements)?, self.options.double);
+        let name = |swept: &Swept| match swept {
+            Swept::Text(text) | Swept::Doubles(text, _) => text.split('=').next().unwrap_or_default().trim().into(),
+        };
+        let names: Vec<Arc<str>> = self.sweeps.iter().map(name).collect();
         let sweep = |swept: &Swept| match swept {
-            Swept::Text(text) => Sweep::parse(text, &statements, round),
+            Swept::Text(text) => Sweep::parse(text, &statements, &names, round),
             Swept::Doubles(name, values) => Sweep::doubles(name, values, round),
         };
         let sweeps = self.sweeps.iter().map(sweep).collect::<Result<Vec<_>>>()?;
@@ -96,7 +100,8 @@ impl EvalRequest {
             return Err(Error::usage(format!("--for gives values to `{}` twice", sweeps[place].name)));
         }
         let count = sweeps.iter().try_fold(1_u64, |count, sweep| count.checked_mul(sweep.len()));
-        let count = count.ok_or_else(|| Error::usage("the sweeps together have more than 1e19 rows"))?;
+        let count = count.filter(|count| *count as f64 <= MAX_VALUES);
+        let count = count.ok_or_else(|| Error::usage("the sweeps together have more than the limit of 1e12 rows"))?;
         let model = Model::new(statements, sweeps, self.options);
         if model.results.is_empty() {
             return Err(Error::usage("there is nothing to evaluate")

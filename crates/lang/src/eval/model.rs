@@ -2,7 +2,7 @@
 
 use specfun::{Evaluator, Expr};
 
-use super::sweep::Sweep;
+use super::sweep::{Sweep, unknown};
 use crate::cell::Cell;
 use crate::error::{Error, Result};
 use crate::language::{Bound, Interpreter, Statement, Value};
@@ -73,13 +73,30 @@ impl Model {
         (!settings.is_empty()).then(|| format!("at {}", settings.join(", ")))
     }
 
+    /// The value of each sweep in a row.
+    pub fn swept(&self, row: u64) -> Result<Vec<Bound>> {
+        let (indices, count) = ((0..self.sweeps.len()).map(|place| self.index(place, row)), self.sweeps.len());
+        let terms: Vec<_> = self.sweeps.iter().zip(indices.clone()).map(|(own, index)| own.following(index)).collect();
+        let first = |(own, index): (&Sweep, u64)| match own.following(index) {
+            Some(_) => unknown(&own.name),
+            None => (own.name.clone(), Ok(own.value(index))),
+        };
+        let mut swept: Vec<_> = self.sweeps.iter().zip(indices).map(first).collect();
+        // Each round settles the lists whose names the last one settled.
+        for place in (0..terms.iter().flatten().count()).flat_map(|_| 0..count) {
+            if let (Some(term), Err(_)) = (terms[place], &swept[place].1) {
+                let others = [&swept[..place], &swept[place + 1..]].concat();
+                let values = Interpreter::new(self.options.double).values_after(&self.statements, &others, &[term]);
+                swept[place].1 = values.map(|mut values| values.remove(0));
+            }
+        }
+        swept.into_iter().map(|(name, value)| Ok((name, value?))).collect()
+    }
+
     /// The results in a row, where `replaced` may give one sweep another value.
     pub fn values(&self, row: u64, replaced: Option<(usize, Expr)>) -> Result<Vec<Result<Value>>> {
-        let binding = |(place, sweep): (usize, &Sweep)| match &replaced {
-            Some((which, value)) if *which == place => (sweep.name.clone(), value.clone().into()),
-            _ => (sweep.name.clone(), sweep.value(self.index(place, row))),
-        };
-        let swept: Vec<Bound> = self.sweeps.iter().enumerate().map(binding).collect();
+        let mut swept = self.swept(row)?;
+        replaced.into_iter().for_each(|(place, value)| swept[place].1 = value.into());
         Interpreter::new(self.options.double).run(&self.statements, &swept)
     }
 

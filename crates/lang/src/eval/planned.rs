@@ -28,7 +28,8 @@ impl<'a> Planner<'a> {
     pub fn new(model: &'a Model) -> Option<Self> {
         let (sweep, longest) = model.sweeps.iter().enumerate().max_by_key(|(_, sweep)| sweep.len())?;
         let Options { double, prove, max_bits, .. } = model.options;
-        let is_planned = double && !prove && max_bits.is_none() && longest.len() >= SHORTEST;
+        let are_apart = model.sweeps.iter().all(|sweep| sweep.following(0).is_none());
+        let is_planned = double && !prove && max_bits.is_none() && longest.len() >= SHORTEST && are_apart;
         is_planned.then(|| Self { model, sweep, variable: Symbol::new(&longest.name), plans: HashMap::new() })
     }
 

@@ -97,7 +97,7 @@ impl Evaluation {
 
     /// The first sweep's value in a row to 15 digits, if it is a number.
     pub fn abscissa(&self, row: u64) -> Option<Cell> {
-        let x = self.model.sweeps.first()?.value(self.model.index(0, row)).number().ok()?;
+        let x = self.model.swept(row).ok()?.first()?.1.number().ok()?;
         Some(x.digits(15).map_or(Cell::Missing, |value| Cell::Number(value.to_string())))
     }
 

@@ -12,7 +12,9 @@ use crate::input::{self, VALUES_LIMIT};
 use crate::language::{Interpreter, Statement, Term, TermKind, Value, parse_list, parsed};
 use crate::source::Source;
 
-const MAX_VALUES: f64 = 1e12;
+/// The limit on one sweep, and on all of them together.
+pub const MAX_VALUES: f64 = 1e12;
+const UNKNOWN: &str = "is swept, so only a list may use it, and no two lists each other";
 
 pub struct Sweep {
     pub name: Arc<str>,
@@ -23,8 +25,18 @@ pub struct Sweep {
 
 enum Values {
     List(Vec<(Cell, Value)>),
-    Steps { start: Expr, step: Expr, count: u64 },
-    Powers { first: f64, last: f64, count: u64 },
+    /// A list that uses other sweeps, and so has values only in a row.
+    Following(Vec<Term>),
+    Steps {
+        start: Expr,
+        step: Expr,
+        count: u64,
+    },
+    Powers {
+        first: f64,
+        last: f64,
+        count: u64,
+    },
     Lines(Arc<Source>, Vec<Range<u32>>),
     Doubles(Arc<[f64]>),
 }
@@ -33,9 +45,18 @@ fn is_name(name: &str) -> bool {
     name.starts_with(|c: char| !c.is_numeric()) && name.chars().all(|c| c.is_alphanumeric() || c == '_')
 }
 
-fn number_cell(x: &Expr) -> Cell {
-    let text = x.to_string();
-    if text.parse::<f64>().is_ok() { Cell::Number(text) } else { Cell::Text(text) }
+/// A value as it was written.
+fn written(text: &str) -> Cell {
+    if text.parse::<f64>().is_ok() { Cell::Number(text.into()) } else { Cell::Text(text.trim_matches('"').into()) }
+}
+
+/// The value of a swept name that is not known yet.
+pub fn unknown(name: &Arc<str>) -> (Arc<str>, Result<Value>) {
+    (name.clone(), Err(Error::usage(format!("`{name}` {UNKNOWN}"))))
+}
+
+fn is_unknown(error: &Error) -> bool {
+    error.to_string().ends_with(UNKNOWN)
 }
 
 /// The places of the numbers in a file with one on each line. Blank lines and comments are skipped.
@@ -94,8 +115,8 @@ fn powers(arguments: &[Value]) -> Result<Values> {
 }
 
 impl Sweep {
-    /// Reads `NAME=VALUES`. The values may use the model's definitions.
-    pub fn parse(text: &str, statements: &[Statement], round: bool) -> Result<Self> {
+    /// Reads `NAME=VALUES`. The values may use the model's definitions, and a list the other `swept` names.
+    pub fn parse(text: &str, statements: &[Statement], swept: &[Arc<str>], round: bool) -> Result<Self> {
         let source = Source::new(text);
         let Some((name, rest)) = text.split_once('=').filter(|(name, _)| is_name(name.trim())) else {
             return Err(Error::usage("--for takes NAME=VALUES")
@@ -108,7 +129,12 @@ impl Sweep {
                 let file = input::load(Path::new(path), VALUES_LIMIT)?;
                 Values::Lines(file.clone(), lines(&file)?)
             }
-            None => Self::typed(&source, name.len() + 1, statements, round).map_err(|failure| failure.at(&whole))?,
+            None => {
+                let others: Vec<_> = swept.iter().filter(|other| ***other != *name.trim()).map(unknown).collect();
+                let values = |terms: &[&Term], round| Interpreter::new(round).values_after(statements, &others, terms);
+                let typed = Self::typed(parse_list(&source, name.len() + 1), &values, round, others.is_empty());
+                typed.map_err(|failure| failure.at(&whole))?
+            }
         };
         let sweep = Self { name: name.trim().into(), values, round };
         if sweep.len() == 0 { Err(Error::usage("there are no values").at(&whole)) } else { Ok(sweep) }
@@ -121,36 +147,45 @@ impl Sweep {
         Ok(Self { name: name.into(), values: Values::Doubles(values.clone()), round })
     }
 
-    fn typed(source: &Arc<Source>, start: usize, statements: &[Statement], round: bool) -> Result<Values> {
-        let (terms, separator) = parse_list(source, start)?;
-        let values = |terms: Vec<&Term>, round| Interpreter::new(round).values_after(statements, &terms);
-        match (&terms[..], separator) {
-            ([_, _, _], ":") => {
-                let numbers = values(terms.iter().collect(), false)?;
-                steps(numbers[0].number()?, numbers[1].number()?, numbers[2].number()?)
+    fn typed(
+        parsed: Result<(Vec<Term>, &str)>,
+        values: &dyn Fn(&[&Term], bool) -> Result<Vec<Value>>,
+        round: bool,
+        is_alone: bool,
+    ) -> Result<Values> {
+        let (mut terms, separator) = parsed?;
+        match (&mut terms[..], separator) {
+            ([start, stop, step], ":") => {
+                let numbers = values(&[start, stop, step], false)?;
+                return steps(numbers[0].number()?, numbers[1].number()?, numbers[2].number()?);
             }
-            (_, ":") => Err(Error::usage("a range is START:STOP:STEP")),
+            (_, ":") => return Err(Error::usage("a range is START:STOP:STEP")),
             ([Term { kind: TermKind::Call(callee, arguments), .. }], _) if callee.span.text() == "logspace" => {
-                powers(&values(arguments.iter().map(|argument| &argument.value).collect(), false)?)
+                return powers(&values(&arguments.iter().map(|argument| &argument.value).collect::<Vec<_>>(), false)?);
             }
-            ([Term { kind: TermKind::List(items), .. }], _) => {
-                Self::list(items, values(items.iter().collect(), round)?)
+            ([Term { kind: TermKind::List(items), .. }], _) => terms = std::mem::take(items),
+            _ => {}
+        }
+        // What a function uses shows only when it is called.
+        let is_settled = |value: &Value| is_alone || !matches!(value, Value::Closure(..));
+        match values(&terms.iter().collect::<Vec<_>>(), round) {
+            Ok(all) if all.iter().all(is_settled) => {
+                Ok(Values::List(terms.iter().map(|term| written(term.span.text())).zip(all).collect()))
             }
-            (items, _) => Self::list(items, values(items.iter().collect(), round)?),
+            Err(error) if !is_unknown(&error) => Err(error),
+            _ => Ok(Values::Following(terms)),
         }
     }
 
-    fn list(terms: &[Term], values: Vec<Value>) -> Result<Values> {
-        let label = |term: &Term| match term.span.text() {
-            text if text.parse::<f64>().is_ok() => Cell::Number(text.into()),
-            text => Cell::Text(text.trim_matches('"').into()),
-        };
-        Ok(Values::List(terms.iter().map(label).zip(values).collect()))
+    /// The term at `index`, where that uses other sweeps.
+    pub fn following(&self, index: u64) -> Option<&Term> {
+        if let Values::Following(terms) = &self.values { terms.get(index as usize) } else { None }
     }
 
     pub fn len(&self) -> u64 {
         match &self.values {
             Values::List(list) => list.len() as u64,
+            Values::Following(terms) => terms.len() as u64,
             Values::Steps { count, .. } | Values::Powers { count, .. } => *count,
             Values::Lines(_, lines) => lines.len() as u64,
             Values::Doubles(values) => values.len() as u64,
@@ -208,11 +243,12 @@ impl Sweep {
     pub fn label(&self, index: u64) -> Cell {
         match &self.values {
             Values::List(list) => list[index as usize].0.clone(),
-            Values::Lines(..) => Cell::Number(self.line(index).into()),
+            Values::Following(terms) => written(terms[index as usize].span.text()),
+            Values::Lines(..) => written(self.line(index)),
             Values::Doubles(values) => Cell::Double(values[index as usize]),
             Values::Steps { start, step, .. } => match self.round.then(|| self.double(index)) {
                 Some(x) if !x.is_nan() => Cell::Double(x),
-                _ => number_cell(&Self::step(start, step, index)),
+                _ => written(&Self::step(start, step, index).to_string()),
             },
             &Values::Powers { first, last, count } => {
                 match (self.double(index), Self::exponent(first, last, count, index)) {

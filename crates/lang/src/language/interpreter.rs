@@ -61,7 +61,12 @@ impl Interpreter {
 
     /// A scope after the definitions among `statements`. `given` names keep their values.
     pub(super) fn scope(&self, outer: Scope, statements: &[Statement], given: &[Bound]) -> Result<Scope> {
-        let scope = given.iter().fold(outer, |scope, (name, value)| scope.with(name, false, Ok(value.clone())));
+        let given: Vec<_> = given.iter().map(|(name, value)| (name.clone(), Ok(value.clone()))).collect();
+        self.scope_of(outer, statements, &given)
+    }
+
+    fn scope_of(&self, outer: Scope, statements: &[Statement], given: &[(Arc<str>, Result<Value>)]) -> Result<Scope> {
+        let scope = given.iter().fold(outer, |scope, (name, value)| scope.with(name, false, value.clone()));
         let is_given = |statement: &&Statement| matches!(statement, Statement::Variable { name, .. } if given.iter().any(|(own, _)| own == name));
         checked(statements)?
             .iter()
@@ -87,9 +92,15 @@ impl Interpreter {
         Self::new(false).run(statements, &[])?.pop().unwrap_or_else(|| Err(Error::usage(none)))
     }
 
-    /// The values of some terms, which may use those definitions among `statements` that have values.
-    pub fn values_after(&self, statements: &[Statement], terms: &[&Term]) -> Result<Vec<Value>> {
-        let scope = self.scope(Scope::default(), statements, &[])?;
+    /// The values of some terms, which may use those definitions among `statements` that have values. A `swept` name
+    /// stands for its value, or fails with its error.
+    pub fn values_after(
+        &self,
+        statements: &[Statement],
+        swept: &[(Arc<str>, Result<Value>)],
+        terms: &[&Term],
+    ) -> Result<Vec<Value>> {
+        let scope = self.scope_of(Scope::default(), statements, swept)?;
         terms.iter().map(|term| self.value(term, &scope)).collect()
     }
 
