@@ -231,3 +231,32 @@ fn a_closed_pipe_is_a_quiet_success() {
     let output = child.wait_with_output().unwrap();
     assert_eq!((output.status.code(), output.stderr.len()), (Some(0), 0));
 }
+
+#[test]
+fn a_sweep_may_use_another() {
+    let rows = |sweeps: [&str; 2]| {
+        eval(&["--format=csv", "--digits=1", "--for", sweeps[0], "--for", sweeps[1]], "c = 9; e = c + 1; d")
+    };
+    assert_eq!(rows(["c=2,3", "d=c,e"]), "c,d,d\n2,c,2\n2,e,3\n3,c,3\n3,e,4");
+    assert_eq!(rows(["d=2*c", "c=2,3"]), "d,c,d\n2*c,2,4\n2*c,3,6");
+    assert_eq!(
+        eval(&["--format=csv", "--digits=1", "--for", "c=2", "--for", "f=x->c*x"], "c = 9; f(3)"),
+        "c,f,f(3)\n2,x->c*x,6"
+    );
+    for sweeps in [["c=2,3", "d=1:c:1"], ["c=d", "d=c"], ["c=1:1e7:1", "d=1:1e7:1"]] {
+        let run = foxrel(&["eval", "--for", sweeps[0], "--for", sweeps[1], "c = 9; d"]);
+        assert!(run.status == 2 && (run.err.contains("is swept") || run.err.contains("1e12 rows")), "{}", run.err);
+    }
+    assert!(foxrel(&["eval", "--max-bits=262145", "1"]).err.contains("262144"));
+}
+
+#[test]
+fn labels_stay_text() {
+    let latex = eval(&["--format=latex", "--for", "t=2.5e+2,1E-3"], "t");
+    assert!(latex.contains(r"$2.5 \times 10^{2}$") && latex.contains(r"$1 \times 10^{-3}$"), "{latex}");
+    assert_eq!(eval(&["--format=csv", "--digits=2", "--for", "t=-log(2),-1"], "t"), "t,t\n'-log(2),-0.69\n-1,-1.0");
+    let folder = tempfile::tempdir().unwrap();
+    let plot = folder.path().join("plot.svg");
+    eval(&["--for", "t=1,2", "--plot", plot.to_str().unwrap(), "--y-label", "cost $a_1$\u{7} \\$"], "t");
+    assert!(std::fs::read_to_string(plot).unwrap().contains(r"cost $a_1$  \$<"));
+}

@@ -30,7 +30,7 @@ fn latex(cell: &Cell) -> String {
     match cell {
         Cell::Missing => String::new(),
         Cell::Text(text) => format!("\\texttt{{{}}}", text.chars().map(latex_character).collect::<String>()),
-        _ => format!("${}$", latex_number(&cell.text())),
+        _ => format!("${}$", latex_number(&cell.text().to_lowercase())),
     }
 }
 
@@ -46,7 +46,10 @@ fn latex_character(character: char) -> String {
 }
 
 fn latex_number(text: &str) -> String {
-    let Some((mantissa, rest)) = text.split_once('e') else { return text.replace("inf", "\\infty") };
+    let Some((mantissa, rest)) = text.split_once('e') else {
+        return text.replace("infinity", "inf").replace("inf", "\\infty ").trim_end().into();
+    };
+    let rest = rest.trim_start_matches('+');
     let length = rest
         .char_indices()
         .find(|&(at, c)| !(c.is_ascii_digit() || (at == 0 && c == '-')))
@@ -60,10 +63,21 @@ fn markdown(text: &str) -> String {
     text.chars().flat_map(escaped).collect()
 }
 
-/// Whether a spreadsheet would run a text as a formula. A plain negative quantity is harmless.
-fn is_formula(text: &str) -> bool {
-    text.trim_start().starts_with(['=', '@', '+'])
-        || (text.trim_start().starts_with('-') && text.contains(['|', '!', '"', '\'']))
+/// Writes a row of CSV. An apostrophe keeps a spreadsheet from running a text as a formula.
+fn write_record(out: &mut csv::Writer<impl Write>, cells: &[Cell], field: &mut String) -> io::Result<()> {
+    let unwrapped = |error: csv::Error| match error.into_kind() {
+        csv::ErrorKind::Io(error) => error,
+        other => io::Error::other(format!("{other:?}")),
+    };
+    for cell in cells {
+        field.clear();
+        field.extend(
+            matches!(cell, Cell::Text(text) if text.trim_start().starts_with(['=', '@', '+', '-'])).then_some('\''),
+        );
+        cell.write(field);
+        out.write_field(&field).map_err(unwrapped)?;
+    }
+    out.write_record(None::<&[u8]>).map_err(unwrapped)
 }
 
 /// Writes a JSON document.
@@ -93,8 +107,20 @@ pub fn write_list(out: &mut impl Write, names: &[String], cells: &[Cell]) -> io:
     }
 }
 
-pub struct Table<W> {
-    out: W,
+enum Sink<W: Write> {
+    Text(W),
+    Csv(Box<csv::Writer<W>>),
+}
+
+impl<W: Write> Sink<W> {
+    /// Writes what only the formats other than CSV have.
+    fn text(&mut self, text: &str) -> io::Result<()> {
+        if let Self::Text(out) = self { out.write_all(text.as_bytes()) } else { Ok(()) }
+    }
+}
+
+pub struct Table<W: Write> {
+    out: Sink<W>,
     format: Format,
     names: Vec<String>,
     rows: u64,
@@ -110,36 +136,24 @@ impl<W: Write> Table<W> {
     pub fn new(out: W, format: Format, names: Vec<String>) -> io::Result<Self> {
         let header: Vec<Cell> = names.iter().cloned().map(Cell::Text).collect();
         let (widths, line, waiting) = (vec![0; names.len()], String::new(), Vec::new());
+        let out = if format == Format::Csv { Sink::Csv(csv::Writer::from_writer(out).into()) } else { Sink::Text(out) };
         let mut table = Self { out, format, names, rows: 0, line, waiting, widths, fields: Vec::new() };
         match format {
-            Format::Json => table.out.write_all(b"[")?,
-            Format::Latex => writeln!(table.out, "\\begin{{tabular}}{{{}}}\n\\hline", "r".repeat(header.len()))?,
+            Format::Json => table.out.text("[")?,
+            Format::Latex => {
+                table.out.text(&format!("\\begin{{tabular}}{{{}}}\n\\hline\n", "r".repeat(header.len())))?
+            }
             _ => {}
         }
         if format != Format::Json {
             table.row(&header)?;
         }
         match format {
-            Format::Markdown => writeln!(table.out, "|{}", " ---: |".repeat(header.len()))?,
-            Format::Latex => writeln!(table.out, "\\hline")?,
+            Format::Markdown => table.out.text(&format!("|{}\n", " ---: |".repeat(header.len())))?,
+            Format::Latex => table.out.text("\\hline\n")?,
             _ => {}
         }
         Ok(table)
-    }
-
-    fn csv(&mut self, cells: &[Cell]) {
-        for (index, cell) in cells.iter().enumerate() {
-            self.line.push_str(if index > 0 { "," } else { "" });
-            match cell {
-                Cell::Text(text) if text.contains([',', '"', '\n', '\r']) || is_formula(text) => {
-                    let guard = if is_formula(text) { "'" } else { "" };
-                    self.line += &format!("\"{guard}{}\"", text.replace('"', "\"\""))
-                }
-                // A reader would skip an empty line.
-                Cell::Missing if cells.len() == 1 => self.line.push_str("\"\""),
-                _ => cell.write(&mut self.line),
-            }
-        }
     }
 
     fn json(&self, cells: &[Cell]) -> String {
@@ -171,21 +185,22 @@ impl<W: Write> Table<W> {
     }
 
     pub fn row(&mut self, cells: &[Cell]) -> io::Result<()> {
-        self.line.clear();
+        if let Sink::Csv(out) = &mut self.out {
+            return write_record(out, cells, &mut self.line);
+        }
         let joined = |cell: fn(&Cell) -> String, separator| cells.iter().map(cell).collect::<Vec<_>>().join(separator);
         match self.format {
-            Format::Csv => self.csv(cells),
             Format::Json => self.line = self.json(cells),
             Format::Markdown => self.line = format!("| {} |", joined(|cell| markdown(&cell.text()), " | ")),
             Format::Latex => self.line = format!("{} \\\\", joined(latex, " & ")),
-            Format::Table => {
+            Format::Table | Format::Csv => {
                 self.waiting.push(cells.iter().map(Cell::text).collect());
                 return if self.waiting.len() < ROWS_TO_ALIGN { Ok(()) } else { self.align() };
             }
         }
         self.rows += 1;
         self.line.push_str(if self.format == Format::Json { "" } else { "\n" });
-        self.out.write_all(self.line.as_bytes())
+        self.out.text(&self.line)
     }
 
     fn align(&mut self) -> io::Result<()> {
@@ -194,7 +209,8 @@ impl<W: Write> Table<W> {
         }
         for row in self.waiting.drain(..) {
             let padded = |(text, width): (String, &usize)| format!("{text}{}", " ".repeat(width + 2 - text.width()));
-            writeln!(self.out, "{}", row.into_iter().zip(&self.widths).map(padded).collect::<String>().trim_end())?;
+            let line: String = row.into_iter().zip(&self.widths).map(padded).collect();
+            self.out.text(&format!("{}\n", line.trim_end()))?;
         }
         Ok(())
     }
@@ -202,13 +218,16 @@ impl<W: Write> Table<W> {
     /// Shows the rows so far, when more will take a while.
     pub fn flush(&mut self) -> io::Result<()> {
         self.align()?;
-        self.out.flush()
+        match &mut self.out {
+            Sink::Text(out) => out.flush(),
+            Sink::Csv(out) => out.flush(),
+        }
     }
 
     pub fn finish(mut self) -> io::Result<()> {
         match self.format {
-            Format::Json => writeln!(self.out, "\n]")?,
-            Format::Latex => writeln!(self.out, "\\hline\n\\end{{tabular}}")?,
+            Format::Json => self.out.text("\n]\n")?,
+            Format::Latex => self.out.text("\\hline\n\\end{tabular}\n")?,
             _ => {}
         }
         self.flush()

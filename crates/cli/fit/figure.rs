@@ -112,7 +112,7 @@ pub fn panels(reading: &Reading, fits: &[(&str, &Fit)], options: &Plot, level: f
             });
         [series(Style::Data, [(low, low), (high, high)])].into_iter().chain(each).collect()
     };
-    let name: String = reading.time_name().unwrap_or("time").chars().filter(|c| !c.is_control()).take(60).collect();
+    let name: String = reading.time_name().unwrap_or("time").chars().take(60).collect();
     let axis = |label: &str, log: bool| Axis { label: label.into(), log, ..Axis::default() };
     let (time, bins) = (|| axis(&name, options.log_x), sample.histogram());
 

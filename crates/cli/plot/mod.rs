@@ -61,6 +61,11 @@ pub struct Panel {
     pub series: Vec<Series>,
 }
 
+/// A user's text as a label. The plotting crate reads `$` as the start of mathematics, and XML has no control characters.
+fn literal(text: &str) -> String {
+    text.replace(|c: char| c.is_control() || ['\u{fffe}', '\u{ffff}'].contains(&c), " ").replace('$', "\\$")
+}
+
 fn is_finite(point: &(f64, f64)) -> bool {
     point.0.is_finite() && point.1.is_finite()
 }
@@ -112,7 +117,9 @@ impl Series {
                 Style::Shaded => line.with_fill().with_fill_opacity(0.2),
                 Style::Data | Style::Points(_) => line,
             };
-            Plot::Line(self.label.iter().filter(|_| part == 0).fold(line, |line, label| line.with_legend(label)))
+            Plot::Line(
+                self.label.iter().filter(|_| part == 0).fold(line, |line, label| line.with_legend(literal(label))),
+            )
         };
         let stretches = self.points.split(|point| !is_finite(point)).filter(|stretch| !stretch.is_empty());
         let points = |shown: Vec<(f64, f64)>, index: Option<usize>| {
@@ -140,7 +147,8 @@ impl Panel {
 
     fn lay_out(&self) -> (Vec<Plot>, Layout) {
         let plots: Vec<Plot> = self.series.iter().flat_map(Series::plots).collect();
-        let mut layout = Layout::auto_from_plots(&plots).with_x_label(&self.x.label).with_y_label(&self.y.label);
+        let mut layout =
+            Layout::auto_from_plots(&plots).with_x_label(literal(&self.x.label)).with_y_label(literal(&self.y.label));
         let exact = || TickFormat::Custom(Arc::new(tick_label));
         layout = layout.with_x_tick_format(exact()).with_y_tick_format(exact());
         if let Some((low, high, step, format)) = decades(self.points().map(|point| point.0)).filter(|_| self.x.log) {

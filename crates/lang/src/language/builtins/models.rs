@@ -90,7 +90,7 @@ pub const MEASURES: &[Builtin] = table! { call;
     logcdf(D: Law, t: Number), "The log of the distribution function.", D.logcdf(t);
     logsf(D: Law, t: Number), "The log of the survival function.", D.logsf(t);
     hazard(D: Law, t: Number), "pdf / sf.", D.hazard(t);
-    cumhazard(D: Law, t: Number), "-log(sf).", D.cumhazard(t);
+    cumhazard(D: Law, t: Number), "The cumulative hazard, -log(sf).", D.cumhazard(t);
     reversed_hazard(D: Law, t: Number), "pdf / cdf.", D.reversed_hazard(t);
     aging_intensity(D: Law, t: Number), "t hazard / cumhazard.", D.aging_intensity(t);
     mrl(D: Law, t: Number), "The mean residual life, E[X - t given X > t].", D.mrl(t);
