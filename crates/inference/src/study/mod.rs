@@ -1,6 +1,7 @@
 //! Simulation studies of estimators.
 
 mod design;
+mod outcome;
 mod store;
 mod summary;
 
@@ -12,7 +13,8 @@ use dists::{Error, Result, uniforms};
 use rayon::prelude::*;
 
 pub use self::design::{Censoring, Design, Population};
-use self::store::{Number, Outcome, Replicates, Store};
+use self::outcome::{Number, Outcome, Replicates};
+use self::store::Store;
 pub use self::summary::Summary;
 use crate::data::Sample;
 use crate::fit::unless_cancelled;

@@ -4,7 +4,7 @@
 
 use std::collections::BTreeMap;
 
-use super::store::Outcome;
+use super::outcome::Outcome;
 use crate::intervals::Estimate;
 use crate::method::Method;
 

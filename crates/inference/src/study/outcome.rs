@@ -1,0 +1,46 @@
+//! What is kept of each replicate.
+
+use serde::{Deserialize, Serialize};
+
+/// JSON has no infinities, so they are written as text.
+#[derive(Clone, Copy, Serialize, Deserialize)]
+#[serde(try_from = "Written", into = "Written")]
+pub(super) struct Number(pub f64);
+
+#[derive(Serialize, Deserialize)]
+#[serde(untagged)]
+enum Written {
+    Finite(f64),
+    Other(String),
+}
+
+impl From<Number> for Written {
+    fn from(Number(x): Number) -> Self {
+        if x.is_finite() { Self::Finite(x) } else { Self::Other(x.to_string()) }
+    }
+}
+
+impl TryFrom<Written> for Number {
+    type Error = std::num::ParseFloatError;
+
+    fn try_from(written: Written) -> std::result::Result<Self, Self::Error> {
+        match written {
+            Written::Finite(x) => Ok(Self(x)),
+            Written::Other(text) => text.parse().map(Self),
+        }
+    }
+}
+
+/// One method's fit to one replicate.
+#[derive(Serialize, Deserialize)]
+pub(super) struct Outcome {
+    pub status: String,
+    /// Why the fit, or an estimand, has no value.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub reason: Option<String>,
+    /// For each estimand: nothing, its estimate, or that and the ends of its interval.
+    pub estimates: Vec<Vec<Number>>,
+}
+
+/// For each replicate, an outcome for each method.
+pub(super) type Replicates = Vec<Vec<Outcome>>;
