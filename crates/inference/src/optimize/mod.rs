@@ -2,6 +2,7 @@
 //!
 //! The constants are choices. Larger ones miss fewer maxima, and take longer.
 
+mod coordinate;
 mod maximum;
 mod starts;
 mod surface;
@@ -10,9 +11,10 @@ mod unbounded;
 
 use dists::Result;
 
+pub(crate) use self::coordinate::Coordinate;
 pub(crate) use self::maximum::{Maximum, along};
 use self::starts::{Round, Starts};
-pub(crate) use self::surface::{Coordinate, Point, Surface};
+pub(crate) use self::surface::{Point, Surface};
 pub(crate) use self::trust_region::Quadratic;
 use self::trust_region::{Termination, climb};
 pub(crate) use self::unbounded::Unbounded;
@@ -91,7 +93,7 @@ pub(crate) fn search(model: &Model, samples: &[Sample], near: Option<&[f64]>) ->
     let large = samples.iter().any(|sample| sample.rows.len() > 5 * THINNED) && model.method == Method::Mle;
     let thinned: Vec<Sample> =
         samples.iter().map(|sample| if large { sample.thinned(THINNED) } else { sample.clone() }).collect();
-    let (starts, mut coordinates) = (Starts::new(model, &thinned), surface::coordinates(model, samples));
+    let (starts, mut coordinates) = (Starts::new(model, &thinned), coordinate::coordinates(model, samples));
     starts.scale(&mut coordinates);
     let surface = Surface::new(model, samples, coordinates.clone())?;
     let rough = large.then(|| Surface::new(model, &thinned, coordinates.clone())).transpose()?;

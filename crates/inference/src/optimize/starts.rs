@@ -5,7 +5,8 @@
 
 use dists::{Error, Law, Spread, Tail};
 
-use super::surface::{Coordinate, Point, Surface};
+use super::coordinate::Coordinate;
+use super::surface::{Point, Surface};
 use crate::data::{Kind, Sample};
 use crate::model::{Model, with_parts};
 

@@ -9,8 +9,9 @@ use std::fmt;
 use dists::specfun::Cancel;
 use dists::{Context, Expr, Real, Spread, Tail};
 
+use super::coordinate::coordinates;
 use super::starts::{Plan, families, spread};
-use super::surface::{Surface, coordinates};
+use super::surface::Surface;
 use crate::data::{Kind, Observation, Sample};
 use crate::method::Method;
 use crate::model::Model;
