@@ -167,3 +167,18 @@ pub fn hidden_feature(draw: u64) -> [String; 2] {
     ][draw as usize % 14];
     [model, form].map(|text| format!("{names}; G(x) = exp(-((x - m) / w)^2) / (w * sqrt(pi)); {text}"))
 }
+
+pub const SMALL_STUDY: &str = r#"
+replicates = 25
+sizes = [8]
+methods = ["mle", "mps"]
+[samples.X]
+truth = "Weibull(2, b0)"
+model = "Weibull"
+censoring = "type1(1)"
+[estimands]
+shape = "shape"
+"R(1)" = "sf(X, 1)"
+[grid]
+b0 = [1, 2.5]
+"#;
