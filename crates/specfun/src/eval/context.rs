@@ -63,7 +63,25 @@ impl<R: Real> Context<R> {
     /// A context in doubles whose work is limited to about this many seconds.
     #[doc(hidden)]
     pub fn limited(seconds: f64) -> Self {
-        Self::new(&Session::new(&Evaluator::new().max_work(seconds), 17), 53)
+        Self::of(&Evaluator::new().max_work(seconds))
+    }
+
+    /// A context in doubles with these settings.
+    #[doc(hidden)]
+    pub fn of(settings: &Evaluator) -> Self {
+        Self::new(&Session::new(settings, 17), 53)
+    }
+
+    /// Whether its settings are [`Evaluator::trusting`].
+    #[doc(hidden)]
+    pub fn is_trusting(&self) -> bool {
+        self.session.settings.trusts
+    }
+
+    /// The work so far, in rough seconds.
+    #[doc(hidden)]
+    pub fn spent(&self) -> f64 {
+        self.session.work.get() / 1e9
     }
 
     /// The working precision.
@@ -283,7 +301,8 @@ impl<R: Real> Context<R> {
         }
     }
 
-    pub(crate) fn balls(&self, bits: u32) -> Context<Ball> {
+    #[doc(hidden)]
+    pub fn balls(&self, bits: u32) -> Context<Ball> {
         self.convert(bits, R::to_ball)
     }
 

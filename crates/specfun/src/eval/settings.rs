@@ -41,11 +41,12 @@ pub struct Evaluator {
     pub(crate) explain: bool,
     pub(crate) prove: bool,
     pub(crate) method: Option<Method>,
+    pub(crate) trusts: bool,
 }
 
 impl Default for Evaluator {
     fn default() -> Self {
-        Self { max_bits: None, max_work: 30.0, explain: false, prove: false, method: None }
+        Self { max_bits: None, max_work: 30.0, explain: false, prove: false, method: None, trusts: false }
     }
 }
 
@@ -98,6 +99,13 @@ impl Evaluator {
     pub fn method(mut self, method: Method) -> Self {
         self.method = Some(method);
         self
+    }
+
+    /// Takes a formula for a law without checking that it is one, as a fit may between its checks.
+    #[must_use]
+    #[doc(hidden)]
+    pub fn trusting(self) -> Self {
+        Self { trusts: true, ..self }
     }
 
     pub(crate) fn bit_limit(&self) -> u32 {

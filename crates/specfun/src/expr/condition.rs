@@ -133,10 +133,10 @@ impl Formula for Extreme {
     }
 }
 
-struct At {
-    body: Expr,
-    symbol: Symbol,
-    value: Expr,
+pub(super) struct At {
+    pub body: Expr,
+    pub symbol: Symbol,
+    pub value: Expr,
 }
 
 crate::formulas!(At);

@@ -8,6 +8,7 @@ mod ops;
 mod print;
 mod structure;
 mod view;
+mod written_out;
 
 use std::cmp::Ordering;
 use std::fmt;

@@ -344,8 +344,35 @@ impl<'a> Logs<'a> {
     fn product(&mut self, expr: &Expr) -> Product {
         match expr.to_integer() {
             Some(unit @ (1 | -1)) => Product { negative: unit < 0, ..Product::default() },
-            _ if !expr.symbols().contains(&self.time) => Product::factor(self.fixed(expr)),
+            _ if !expr.symbols().contains(&self.time) => {
+                self.exponential(expr).unwrap_or_else(|| Product::factor(self.fixed(expr)))
+            }
             _ => self.moving(expr),
+        }
+    }
+
+    /// A constant that is an exponential or a law's tail, and so may be beyond the range of doubles.
+    fn exponential(&mut self, expr: &Expr) -> Option<Product> {
+        match expr.view() {
+            View::Unary(Unary::Exp, x) if !x.is_rational() || x.nearest_double()?.abs() > 300.0 => {
+                Some(Product::exp(self.fixed(x)))
+            }
+            View::Unary(Unary::Neg, x) => self.exponential(x).map(Product::negated),
+            View::Binary(Binary::Pow, x, y) if y.to_integer().is_some_and(|whole| whole.abs() <= 4) => {
+                self.exponential(x).map(|_| self.power(x, y))
+            }
+            View::Binary(op @ (Binary::Mul | Binary::Div), x, y) => {
+                let parts = [x, y].map(|part| self.exponential(part));
+                parts.iter().any(Option::is_some).then_some(())?;
+                let [first, second] = parts;
+                let mut whole = |own: Option<Product>, part| own.unwrap_or_else(|| Product::factor(self.fixed(part)));
+                Some(whole(first, x).times(&whole(second, y), if op == Binary::Mul { 1 } else { -1 }))
+            }
+            View::Other if !expr.is_rational() => match (self.hint)(expr)? {
+                Hint::Same(other) => self.exponential(&other),
+                Hint::Hosted(..) => None,
+            },
+            _ => None,
         }
     }
 
