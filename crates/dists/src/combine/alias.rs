@@ -4,9 +4,12 @@ use crate::law::{Forms, LocationScale};
 use crate::{Context, Distribution, Expr, Kernel, Law, Measures, Parameter, Real, Result, Spread, Tail};
 
 type Starts = fn(&Spread) -> Vec<Vec<f64>>;
+/// Forms that are better than the other law's, from the parameters and the time.
+type OwnForms = Option<fn(&[Parameter], &Expr) -> Forms>;
 
 struct Alias {
     starts: Starts,
+    forms: OwnForms,
     name: &'static str,
     parameters: Vec<Parameter>,
     law: Law,
@@ -17,10 +20,11 @@ pub(crate) fn alias(
     name: &'static str,
     parameters: Vec<Parameter>,
     starts: Starts,
+    forms: OwnForms,
     build: impl FnOnce() -> Result<Law>,
 ) -> Result<Law> {
     parameters.iter().try_for_each(|parameter| parameter.check_constant(name))?;
-    Alias { starts, name, parameters, law: build()? }.into_law()
+    Alias { starts, forms, name, parameters, law: build()? }.into_law()
 }
 
 crate::law::compiled_here!(Alias);
@@ -55,7 +59,7 @@ impl Distribution for Alias {
     }
 
     fn forms(&self, t: &Expr) -> Option<Forms> {
-        self.law.forms(t)
+        self.forms.map(|forms| forms(&self.parameters, t)).or_else(|| self.law.forms(t))
     }
 
     fn location_scale(&self) -> Option<LocationScale> {

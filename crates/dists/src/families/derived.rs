@@ -2,11 +2,12 @@
 
 use super::{Exponential, Gamma, Normal, Pathway, Weibull};
 use crate::combine::{alias, exponential_of};
+use crate::law::Forms;
 use crate::law::spread::LOG_EXPONENTIAL;
 use crate::{Expr, Law, Mixture, Parameter, Range, Result, Tail, extreme, inverse, scale as scaled};
 
 macro_rules! families {
-    ($($(#[$doc:meta])* $Family:ident($($name:ident: $range:expr),*) = $law:expr, $starts:expr;)*) => {$(
+    ($($(#[$doc:meta])* $Family:ident($($name:ident: $range:expr),*) = $law:expr, $starts:expr $(, $forms:expr)?;)*) => {$(
         $(#[$doc])*
         #[non_exhaustive]
         pub struct $Family;
@@ -15,10 +16,16 @@ macro_rules! families {
             /// Fails where a parameter is outside its range.
             pub fn new($($name: impl Into<Expr>),*) -> Result<Law> {
                 $(let $name: Expr = $name.into();)*
-                alias(stringify!($Family), vec![$(Parameter::new(stringify!($name), &$name, $range)),*], $starts, || $law)
+                alias(stringify!($Family), vec![$(Parameter::new(stringify!($name), &$name, $range)),*], $starts, None$(.or(Some($forms as _)))?, || $law)
             }
         }
     )*};
+}
+
+/// Lindley's law by its hazard, which keeps both tails in a formula that is built on it.
+fn lindley(parameters: &[Parameter], t: &Expr) -> Forms {
+    let theta = parameters[0].value();
+    Forms::hazards(theta.pow(2) * (1 + t) / (1 + theta + theta * t), theta * t - (theta * t / (1 + theta)).ln_1p())
 }
 
 families! {
@@ -34,7 +41,7 @@ families! {
     /// Lindley's law, with density `θ² (1 + t) exp(−θ t) / (1 + θ)`.
     Lindley(theta: Range::Positive) =
         Mixture::new([(&theta / (1 + &theta), Exponential::new(&theta)?), (1 / (1 + &theta), Gamma::new(2, theta.recip())?)]),
-        |sample| vec![vec![(-sample.log_mean).exp()]];
+        |sample| vec![vec![(-sample.log_mean).exp()]], lindley;
     /// Stacy's law, with density proportional to `u^(shape power − 1) exp(−u^power)` in `u = t / scale`.
     GeneralizedGamma(shape: Range::Positive, power: Range::Positive, scale: Range::Positive) =
         scaled(&Pathway::with_gamma(1, &power, 1, 1, &shape * &power - 1)?, &scale),

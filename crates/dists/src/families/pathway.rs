@@ -143,7 +143,11 @@ impl Distribution for Pathway {
     }
 
     fn forms(&self, t: &Expr) -> Option<Forms> {
-        let (w, epsilon) = (self.gamma.is_none().then(|| &self.a * &self.eta * t.pow(&self.delta))?, self.epsilon());
+        let (w, epsilon, p) = (&self.a * &self.eta * t.pow(&self.delta), self.epsilon(), self.p());
+        if self.gamma.is_some() {
+            let density = || Forms::density(&self.delta / t * (w.ln() * &p - &w - loggamma(&p)).exp());
+            return (epsilon.to_integer() == Some(0)).then(density);
+        }
         if epsilon.to_integer() == Some(0) {
             return Some(Forms::hazards(&w * &self.delta / t, w));
         }
@@ -255,6 +259,13 @@ impl<R: Real> Bound<R> {
         }
     }
 
+    /// The log of the lower tail where `w` is too small for doubles. It is then the series' first term.
+    fn ln_first_term(&self, at: &Point<R>, point: &Reduced<R>) -> Option<R> {
+        let ln_w = || at.x().ln() * &self.delta + (self.rate.clone() * &self.stretch).ln();
+        (!R::MULTIPLE && point.w.estimate() < 1e-280 && at.x().estimate() > 0.0)
+            .then(|| ln_w() * &self.p + self.unit.ln_normaliser() - self.p.ln())
+    }
+
     fn tails(&self, Reduced { w, gap }: &Reduced<R>) -> Result<Tails<R>> {
         let w = w.clone() * &self.stretch;
         if self.heavy { self.unit.tails(&(w / gap), &gap.recip()) } else { self.unit.tails(&w, gap) }
@@ -268,15 +279,27 @@ impl<R: Real> Measures<R> for Bound<R> {
 
     fn ln_sf(&self, at: &Point<R>) -> Result<R> {
         let point = self.reduce(at)?;
-        Ok(if self.elementary { self.ln_decay(&point) * &self.stretch } else { self.tails(&point)?.ln_upper() })
+        match self.ln_first_term(at, &point) {
+            _ if self.elementary => Ok(self.ln_decay(&point) * &self.stretch),
+            Some(ln_cdf) => Ok(ln_cdf.ln_complement()),
+            None => Ok(self.tails(&point)?.ln_upper()),
+        }
     }
 
     fn ln_cdf(&self, at: &Point<R>) -> Result<R> {
-        Ok(if self.elementary { self.ln_sf(at)?.ln_complement() } else { self.tails(&self.reduce(at)?)?.ln_lower() })
+        let point = self.reduce(at)?;
+        match self.ln_first_term(at, &point) {
+            Some(ln_cdf) => Ok(ln_cdf),
+            None if self.elementary => Ok((self.ln_decay(&point) * &self.stretch).ln_complement()),
+            None => Ok(self.tails(&point)?.ln_lower()),
+        }
     }
 
     fn ln_hazard(&self, at: &Point<R>) -> Result<R> {
         let point = self.reduce(at)?;
+        if let Some(ln_cdf) = self.ln_first_term(at, &point) {
+            return Ok(self.ln_pdf(at)? - ln_cdf.ln_complement());
+        }
         let slope = self.delta.clone() / at.x();
         if self.elementary {
             return Ok((slope * &self.stretch * point.w / point.gap).ln());

@@ -85,6 +85,13 @@ impl<R: Real> Measures<R> for Bound<R> {
         Ok(-(at.x() / &self.scale).pow(&self.shape))
     }
 
+    /// A cumulative hazard that is too small for doubles is the distribution function, and still has a log.
+    fn ln_cdf(&self, at: &Point<R>) -> Result<R> {
+        let ln_sf = self.ln_sf(at)?;
+        let is_tiny = !R::MULTIPLE && ln_sf.estimate() > -1e-280;
+        Ok(if is_tiny { (at.x() / &self.scale).ln() * &self.shape } else { ln_sf.ln_complement() })
+    }
+
     fn ln_hazard(&self, at: &Point<R>) -> Result<R> {
         Ok(ln_power(&(at.x() / &self.scale), &(self.shape.clone() - 1)) + &self.ln_rate)
     }

@@ -7,7 +7,7 @@ use specfun::tape::{Hint, Logs, Output, Tape, linear, place};
 use specfun::{Double, Function, Incomplete, View, beta, gamma, slope, solve};
 
 use super::stretch::{Stretch, grid};
-use crate::law::Forms;
+use crate::law::{Forms, Kind};
 use crate::measures::pointwise::Measure;
 use crate::{Beta, Context, Error, Expr, Gamma, Law, Normal, Notation, Real, Result, Symbol, Tail};
 
@@ -109,9 +109,29 @@ fn as_tail(function: Incomplete, x: &Expr) -> Option<Expr> {
     }
 }
 
+/// A measure of another formula's law in full, so that the whole runs in batches. Each level of such laws multiplies
+/// the length, so there may be two.
+fn written_out(law: &Law, tail: Option<Tail>, t: &Expr) -> Option<Expr> {
+    let is_typed = |law: &Law| law.kind() == Kind::Formula;
+    (is_typed(law) && !law.parts().iter().flat_map(Law::parts).any(|part| is_typed(&part))).then_some(())?;
+    let rebuild = |call: &Expr, write: &dyn Fn(&Expr) -> Option<Expr>| {
+        let own = call
+            .downcast::<Measure>()
+            .filter(|own| own.law.symbols().iter().all(|name| law.symbols().contains(name)))?;
+        Some(own.law.measure(own.logarithm()?, &write(&own.t)?))
+    };
+    let of = |tail| law.expansion(tail, t)?.written_out(&rebuild);
+    of(tail).or_else(|| Some(1 - of(Some(tail?.other()))?))
+}
+
 impl Parts {
     fn hint(&mut self, call: &Expr, time: &Symbol, support: &[Expr; 2]) -> Option<Hint> {
         let is_fixed = |x: &Expr| !x.symbols().contains(time);
+        if is_fixed(call) {
+            let own @ Measure { law, t, .. } = call.downcast::<Measure>()?;
+            let log = own.logarithm()??;
+            return Some(Hint::Same(if log == Tail::Upper { law.logsf(t) } else { law.logcdf(t) }.exp()));
+        }
         match call.view() {
             View::Incomplete(Incomplete::GammaLower(a) | Incomplete::GammaUpper(a), _) if !is_fixed(a) => return None,
             View::Incomplete(Incomplete::BetaLower(a, b), _) if !is_fixed(a) || !is_fixed(b) => return None,
@@ -133,6 +153,9 @@ impl Parts {
             own.at_time && starts && forms.ends[1].is_infinite() && forms.margins.is_empty()
         };
         if let Some(form) = law.forms(t).filter(holds).and_then(|forms| forms.of(tail).cloned()) {
+            return Some(Hint::Same(form));
+        }
+        if let Some(form) = (own.at_time && law.support() == support).then(|| written_out(law, tail, t)).flatten() {
             return Some(Hint::Same(form));
         }
         let end = law.end(Tail::Upper);

@@ -119,7 +119,7 @@ impl Distribution for Stated {
         }
         cx.estimated("a measure of a law's formula")?;
         let own = Evaluated::new(&self.0, cx)?;
-        if R::TRACKED && !self.0.symbols.is_empty() {
+        if R::TRACKED && !self.0.symbols.is_empty() && !cx.is_trusting() {
             own.peaks()?;
             own.check_ends()?;
         }
@@ -173,7 +173,8 @@ impl Distribution for Stated {
 
     fn validate(&self, values: &[(&Symbol, f64)]) -> Result<()> {
         let values = values.iter().map(|&(symbol, x)| (symbol, Double::from(x)));
-        self.bind(&Context::limited(CHECKING_WORK).with_all(values)).map(drop)
+        let cx = Context::limited(CHECKING_WORK).with_all(values);
+        self.bind(&cx).map(drop).or_else(|error| self.bind(&cx.balls(64)).map(drop).or(Err(error)))
     }
 }
 

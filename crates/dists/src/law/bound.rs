@@ -160,7 +160,9 @@ impl<R: Real> Bound<R> {
                 .tally(tail, inside, &mut tally)
                 .or_else(|| self.law.log_forms()?.tally(cx, tail, inside, &mut tally))
         };
-        let is_worthwhile = !R::TRACKED && inside.len() >= FEWEST_BATCHED && rows.is_sorted_by_key(|row| row.0);
+        // Singly, a formula's tail near 1 is checked for digits that a sum has no need of.
+        let fewest = if tail.is_some() && self.law.kind() == super::Kind::Formula { 1 } else { FEWEST_BATCHED };
+        let is_worthwhile = !R::TRACKED && inside.len() >= fewest && rows.is_sorted_by_key(|row| row.0);
         if is_worthwhile.then(&mut take).flatten().transpose()?.is_none() {
             batched = 0..0;
         }
