@@ -10,17 +10,34 @@ use dists::{Error, Result};
 use crate::data::{Kind, Sample};
 use crate::intervals::{Estimate, critical_value};
 
-/// The chance of at least `s` marked units among `k` that are drawn from `n`, of which `marked` are.
+/// The chances of `from`, `from + 1` and so on marked units, among `k` that are drawn from `n` of which `marked` are.
+/// They are products of ratios, which keep their digits however large `n` is.
+fn hypergeometric(from: f64, k: f64, n: f64, marked: f64) -> impl Iterator<Item = (f64, f64)> {
+    let (first, last) = (from.max(k - (n - marked)).max(0.0), k.min(marked));
+    let ratio = |i: f64| match i < first {
+        true => (marked - i) / (n - i) * (k - i) / (first - i),
+        false => (n - marked - (i - first)) / (n - i),
+    };
+    let log: f64 = (0..k as u32).map(|i| ratio(i.into()).ln()).sum();
+    let next = move |&(j, log): &(f64, f64)| {
+        Some((j + 1.0, log + ((marked - j) * (k - j) / ((j + 1.0) * (n - marked - k + j + 1.0))).ln()))
+    };
+    std::iter::successors(Some((first, log)), next).take_while(move |own| own.0 <= last).map(|(j, log)| (j, log.exp()))
+}
+
+/// The chance of at least `s` of them.
 fn at_least(s: f64, k: f64, n: f64, marked: f64) -> f64 {
-    let ln_choose = |n: f64, k: f64| libm::lgamma(n + 1.0) - libm::lgamma(k + 1.0) - libm::lgamma(n - k + 1.0);
-    let (least, most) = (s.max(k - (n - marked)), k.min(marked));
     match () {
-        () if s <= 0.0 || s <= k - (n - marked) => 1.0,
-        () if k == 1.0 && s == 1.0 => marked / n,
-        () => (least as u64..=most as u64)
-            .map(|j| (ln_choose(marked, j as f64) + ln_choose(n - marked, k - j as f64) - ln_choose(n, k)).exp())
-            .sum(),
+        () if s <= k - (n - marked) => 1.0,
+        () if k == 1.0 => marked / n,
+        () => hypergeometric(s, k, n, marked).map(|own| own.1).sum(),
     }
+}
+
+/// By how much that chance among `n − 1` units is less with one marked unit fewer: that this unit is drawn, and decides.
+fn deciding(s: f64, k: f64, n: f64, marked: f64) -> f64 {
+    let others = hypergeometric(s - 1.0, k - 1.0, n - 2.0, marked - 1.0).next();
+    others.filter(|own| own.0 == s - 1.0 && marked < n).map_or(0.0, |own| own.1 * k / (n - 1.0))
 }
 
 /// The share of all choices of `k` strengths and one stress in which at least `s` strengths are the
@@ -59,19 +76,18 @@ pub fn nonparametric_reliability(strength: &Sample, stress: &Sample, s: u32, k: 
     if n <= k || m < 2.0 {
         return Ok(Estimate::bare(value));
     }
-    // Leaving out a strength lowers the count only for the stresses that it beats.
+    // Leaving out a strength lowers the count only for the stresses that it beats. `without` is the change in the whole.
     let (mut changes, mut without) = (vec![0.0; above.len()], 0.0);
     for (first, count) in
         stresses.iter().flat_map(|&(stress, count)| sides(stress).map(|first| (first, count / (2.0 * m))))
     {
-        let [kept, lost] = [above[first].min(n - 1.0), (above[first] - 1.0).max(0.0)]
-            .map(|marked| count * at_least(s, k, n - 1.0, marked));
-        without += kept;
-        changes[first] += lost - kept;
+        let fall = count * deciding(s, k, n, above[first]);
+        without += fall * above[first] / n;
+        changes[first] -= fall;
     }
     let squares = strengths.iter().zip(changes).map(|((_, count), change)| {
         without += change;
-        count * (without - value).powi(2)
+        count * without.powi(2)
     });
     let by_stress = shares.iter().map(|(share, count)| count * (share - value).powi(2)).sum::<f64>() / (m * (m - 1.0));
     let se = (squares.sum::<f64>() * (n - 1.0) / n + by_stress).sqrt();
