@@ -173,3 +173,57 @@ fn bad_requests_are_refused_before_any_work() {
     }
     assert_eq!(foxrel(&["fit", "no such file"]).status, 2);
 }
+
+/// With `r` failures in a total time `T`, the exponential deviance at the rate `x r / T` is `2 r (x − 1 − ln x)`.
+#[test]
+fn any_quantity_has_its_profile_interval() {
+    let flags = "--estimate 'mean(X)' --estimate 'sf(X, 1e-9)' --estimate 'sf(X, 30)' --estimate 'log(rate)'";
+    let found = fit(CENSORED, &format!("--model Exponential --interval profile {flags}"))["estimates"].take();
+    let rates: [fn(f64) -> f64; 4] = [f64::recip, |x| -1e9 * x.ln(), |x| -x.ln() / 30.0, f64::exp];
+    for (own, rate) in found.as_object().unwrap().values().zip(rates) {
+        let [middle, lower, upper] = ["estimate", "lower", "upper"].map(|name| own[name].as_f64().unwrap());
+        for ratio in [lower, upper].map(|end| rate(end) / rate(middle)) {
+            assert_near(&(18.0 * (ratio - 1.0 - ratio.ln())).into(), 3.841_458_821, 1e-4);
+        }
+        assert!(lower < middle && middle < upper, "{own}");
+    }
+}
+
+#[test]
+fn vast_counts_change_only_the_standard_errors() {
+    let data = |count: u64| format!("time,count\n1,{count}\n2,{count}\n3,{count}\n");
+    for flags in ["Weibull", "Gamma --interval profile", "'FromSurvival(t -> exp(-(t / scale)^shape))'"] {
+        let [one, vast] = [1, 1_000_000_000_000].map(|count| fit(data(count), &format!("--model {flags}")));
+        assert_eq!(vast["status"], "converged", "{vast}");
+        assert_near(&vast["loglik"], 1e12 * one["loglik"].as_f64().unwrap(), 1e-10);
+        for (name, factor) in [("estimate", 1.0), ("se", 1e-6)] {
+            let expected = factor * one["parameters"]["shape"][name].as_f64().unwrap();
+            assert_near(&vast["parameters"]["shape"][name], expected, 1e-6);
+        }
+    }
+    assert_eq!(fit(data(1_000_000_000_000), "--model Weibull --method wls --bootstrap 2")["status"], "converged");
+    // Of so many strengths, 2 of 3 are above 1.5 or 2.5 with the binomial chances 20/27 and 7/27.
+    let stress = file("time,count\n1.5,3000000000000\n2.5,1000000000000\n");
+    let command = format!("stress-strength --strength FILE --stress '{}' --s 2 --k 3 --format json", stress.display());
+    let found = run_on(data(1_000_000_000_000), &command).json()["nonparametric"].take();
+    assert_near(&found["estimate"], 67.0 / 108.0, 1e-10);
+    // Each share has the slope 4/3, so the strengths' terms are 0, 1 and 4/3.
+    assert_near(&found["se"], (26.0 / 81.0 / 3e12 + 3.0 / 16.0 * (13.0_f64 / 27.0).powi(2) / 4e12).sqrt(), 1e-6);
+}
+
+/// The quadratic transmutation is a law only up to `l = 1`, and these times would have more.
+#[test]
+fn values_at_which_a_formula_is_no_law_are_no_fit() {
+    let model = "FromCdf(t -> (1 + l) * cdf(Weibull(c, s), t) - l * cdf(Weibull(c, s), t)^2)";
+    let found = fit(bladder(), &format!("--model '{model}'"));
+    assert!(found["parameters"]["l"]["estimate"].as_f64().is_some_and(|l| l <= 1.0), "{found}");
+}
+
+/// Doubles keep no digit of this Weibull law's scale.
+#[test]
+fn what_doubles_lose_is_done_in_balls() {
+    let [found, plain] = ["FromSurvival(t -> exp(-(t / s)^c * (1e13 + sin(t)^2 + cos(t)^2 - 1e13)))", "Weibull(c, s)"]
+        .map(|model| fit(CENSORED, &format!("--model '{model}'")));
+    assert_near(&found["loglik"], plain["loglik"].as_f64().unwrap(), 1e-7);
+    assert_near(&found["parameters"]["c"]["se"], plain["parameters"]["c"]["se"].as_f64().unwrap(), 1e-4);
+}

@@ -99,6 +99,11 @@ fn check_commands(file: &str) {
 }
 
 #[test]
+fn maxima_and_intervals_that_are_easily_missed() {
+    check_commands("maxima");
+}
+
+#[test]
 fn files_in_the_layouts_of_other_tools() {
     check_commands("files");
 }

@@ -51,6 +51,7 @@ pub fn run(options: &Options, common: &Common, runner: &Runner, streams: &mut St
     let mut read = |path| options.data.read(path, streams).map(|reading| reading.sample().clone());
     let report = request.run_on(runner, || Ok([read(&options.strength)?, read(&options.stress)?]))?;
     let (fit, reliability, nonparametric) = (report.fit(), report.reliability(), report.nonparametric());
+    fit.warnings().iter().for_each(|warning| streams.warn(warning.clone()));
     let (status, loglik) = (estimation::status(fit), fit.statistic(Statistic::Loglik));
     let parameters = if fit.laws().is_empty() { &[] } else { fit.parameters() };
     match common.format(Format::Table) {

@@ -1,7 +1,7 @@
 //! `fit --plot`: six views of a sample beside its fits.
 
-use inference::{Bootstrap, Fit, Interval, Reading, Step};
-use specfun::Expr;
+use inference::dists::Tail;
+use inference::{Curves, Fit, Reading, Step};
 
 use crate::flags::Plot;
 use crate::plot::{Axis, Panel, Series, Style, probability};
@@ -13,30 +13,39 @@ const CURVE_POINTS: u32 = 120;
 
 /// A fit as the sample sees it: given survival to the first entry.
 struct Seen<'a> {
-    fit: &'a Fit,
+    curves: Curves<'a>,
     /// The log of the chance of that.
-    entered: Expr,
+    entered: f64,
 }
 
-impl Seen<'_> {
-    fn value(&self, quantity: &Expr) -> f64 {
-        self.fit.at_estimates(quantity).to_f64().unwrap_or(f64::NAN)
+impl<'a> Seen<'a> {
+    fn new(fit: &'a Fit, entry: Option<f64>) -> Option<Self> {
+        let curves = Curves::new(fit)?;
+        Some(Self { entered: entry.map_or(Some(0.0), |time| curves.log(Some(Tail::Upper), time))?, curves })
     }
 
-    fn cdf(&self, t: f64) -> Expr {
-        1 - (self.fit.model().law().logsf(Expr::binary(t)) - &self.entered).exp()
+    fn log(&self, tail: Option<Tail>, t: f64) -> f64 {
+        self.curves.log(tail, t).unwrap_or(f64::NAN) - self.entered
     }
 
-    fn cumulative_hazard(&self, t: f64) -> Expr {
-        (self.fit.model().law().cumhazard(Expr::binary(t)) + &self.entered).abs()
+    fn cdf(&self, t: f64) -> f64 {
+        -self.log(Some(Tail::Upper), t).exp_m1()
+    }
+
+    fn cumulative_hazard(&self, t: f64) -> f64 {
+        self.log(Some(Tail::Upper), t).abs()
     }
 
     fn pdf(&self, t: f64) -> f64 {
-        self.value(&(self.fit.model().law().logpdf(Expr::binary(t)) - &self.entered).exp())
+        self.log(None, t).exp()
+    }
+
+    fn hazard(&self, t: f64) -> f64 {
+        (self.log(None, t) - self.log(Some(Tail::Upper), t)).exp()
     }
 
     fn quantile(&self, p: f64) -> f64 {
-        self.value(&self.fit.model().law().isf(Expr::binary(1.0 - p) * self.entered.exp()))
+        self.curves.time_at((-p).ln_1p() + self.entered).unwrap_or(f64::NAN)
     }
 }
 
@@ -81,8 +90,8 @@ pub fn panels(reading: &Reading, fits: &[(&str, &Fit)], options: &Plot, level: f
     };
     let steps: Vec<&Step> = all.iter().enumerate().filter(is_kept).map(|(_, step)| step).collect();
     let (Some(first), Some(last)) = (steps.first(), steps.last()) else { return Vec::new() };
-    let entered = |fit: &Fit| sample.first_entry().map_or(0.into(), |time| fit.model().law().logsf(Expr::binary(time)));
-    let seen: Vec<Seen> = fits.iter().take(MAX_FITS).map(|&(_, fit)| Seen { fit, entered: entered(fit) }).collect();
+    let seen: Vec<Seen> =
+        fits.iter().take(MAX_FITS).map_while(|(_, fit)| Seen::new(fit, sample.first_entry())).collect();
     let positive = [steps.iter().map(|step| step.to).find(|&time| time > 0.0).unwrap_or(f64::NAN) / 1.2, 1.1 * last.to];
     let width = if last.to > first.to { last.to - first.to } else { last.to.abs() };
     let start =
@@ -123,7 +132,7 @@ pub fn panels(reading: &Reading, fits: &[(&str, &Fit)], options: &Plot, level: f
     let mut density = capped(curves(&times, &|own, t| own.pdf(t)), bins.iter().map(|bin| bin.1).fold(0.0, f64::max));
     density.iter_mut().zip(fits).for_each(|(curve, (name, _))| curve.label = Some((*name).into()));
     density.insert(0, bars);
-    let mut distribution = curves(&times, &|own, t| own.value(&own.cdf(t)));
+    let mut distribution = curves(&times, &|own, t| own.cdf(t));
     distribution.push(series(
         Style::Data,
         steps.iter().flat_map(|step| [(step.from.max(start), step.before), (step.to, step.after)]),
@@ -136,23 +145,20 @@ pub fn panels(reading: &Reading, fits: &[(&str, &Fit)], options: &Plot, level: f
     );
     let shown =
         |hazard: f64| Some(hazard.ln()).filter(|y| (span[0] - 1.0..span[1] + 0.5).contains(y)).unwrap_or(f64::NAN);
-    let mut paper = curves(&logs, &|own, t| shown(own.value(&own.cumulative_hazard(t))));
-    let wald = seen.first().and_then(|best| best.fit.intervals(Interval::Wald, level, &Bootstrap::default()).ok());
-    if let Some((best, intervals)) = seen.first().zip(wald) {
-        let bounds: Vec<_> = logs
-            .iter()
-            .step_by(3)
-            .filter_map(|&t| Some((t, intervals.estimate(&best.cumulative_hazard(t)).ok()?)))
-            .collect();
-        let line = |end: fn(&inference::Estimate) -> Option<f64>| {
-            series(Style::Bound(0), bounds.iter().map(|(t, own)| (*t, end(own).map_or(f64::NAN, shown))))
+    let mut paper = curves(&logs, &|own, t| shown(own.cumulative_hazard(t)));
+    let sparse: Vec<f64> = logs.iter().copied().step_by(3).collect();
+    if let Some(bounds) = seen.first().and_then(|best| best.curves.hazard_bounds(sample.first_entry(), &sparse, level))
+    {
+        let line = |side: usize| {
+            let ends = bounds.iter().map(|ends| ends.map_or(f64::NAN, |ends| shown(ends[side])));
+            series(Style::Bound(0), sparse.iter().copied().zip(ends))
         };
-        paper.extend([line(inference::Estimate::lower), line(inference::Estimate::upper)]);
+        paper.extend([0, 1].map(line));
     }
     paper.push(series(Style::Points(None), positions.iter().map(|&(t, p)| (t, probability::height(p)))));
 
-    let hazard = curves(&times, &|own, t| own.value(&own.fit.model().law().hazard(Expr::binary(t))));
-    let by_probability = scatter(&|own, t, p| (own.value(&own.cdf(t)), p), [0.0, last.after]);
+    let hazard = curves(&times, &|own, t| own.hazard(t));
+    let by_probability = scatter(&|own, t, p| (own.cdf(t), p), [0.0, last.after]);
     let by_quantile = scatter(&|own, t, p| (own.quantile(p), t), [first.to, last.to]);
     vec![
         panel("Density", time(), axis("density", options.log_y), density),

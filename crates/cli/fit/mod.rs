@@ -45,6 +45,7 @@ pub fn run(options: &Options, common: &Common, runner: &Runner, streams: &mut St
     let reading = options.data.read(&options.input, streams)?;
     let (report, whole) = fitting.run(reading.sample())?;
     let fits = report.fits();
+    fits.iter().for_each(|own| own.warnings().iter().for_each(|text| streams.warn(format!("{}: {text}", own.model()))));
     report::write(
         &mut streams.out,
         common.format(Format::Table),

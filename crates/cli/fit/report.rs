@@ -32,6 +32,7 @@ fn document(fitted: &Fitted, estimation: &Estimation, shown: usize) -> Value {
         "interval": estimation.interval().to_string(),
         "status": estimation::status(fitted),
         "notes": fitted.notes(),
+        "warnings": fitted.warnings(),
         "expression": fitted.laws().first(),
         "parameters": estimation::objects(fitted.parameters()),
         "estimates": estimation::objects(fitted.estimates()),

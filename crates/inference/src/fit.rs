@@ -7,9 +7,9 @@ use dists::{Context, Error, Expr, Law, Result, Tail};
 
 use crate::data::{Kind, Sample};
 use crate::method::Method;
-use crate::model::{Model, with_parts};
+use crate::model::Model;
 use crate::objective::Likelihood;
-use crate::optimize::{Coordinate, Found, Maximum, Quadratic, Unbounded, search};
+use crate::optimize::{Coordinate, Found, Maximum, Point, Quadratic, Unbounded, search};
 
 /// What kind of maximum a fit found. It displays as its name in lower case.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -40,6 +40,11 @@ pub struct Fit {
     pub(crate) samples: Vec<Sample>,
     pub(crate) coordinates: Vec<Coordinate>,
     pub(crate) maximum: Option<Maximum>,
+    pub(crate) is_unbounded: bool,
+    /// These three are as in [`Found`].
+    pub(crate) shrink: f64,
+    pub(crate) homes: Vec<Vec<f64>>,
+    pub(crate) rivals: Vec<Point>,
     values: Option<Vec<f64>>,
     status: Status,
     notes: Vec<String>,
@@ -120,11 +125,11 @@ impl Fit {
         let all =
             |kind: Kind| samples.iter().all(|sample| sample.units(kind) == sample.n() as f64) && !model.free.is_empty();
         let one_sided = [(Kind::Right, Unbounded::NoneFailed), (Kind::Left, Unbounded::AllFailed)];
-        let Found { coordinates, maximum, unbounded, higher } = match one_sided.into_iter().find(|(kind, _)| all(*kind))
-        {
-            Some((_, path)) => Found { coordinates: Vec::new(), maximum: None, unbounded: Some(path), higher: None },
-            None => search(model, samples, near)?,
-        };
+        let Found { coordinates, maximum, unbounded, higher, invalid, shrink, homes, rivals } =
+            match one_sided.into_iter().find(|(kind, _)| all(*kind)) {
+                Some((_, path)) => Found { unbounded: Some(path), ..Found::default() },
+                None => search(model, samples, near)?,
+            };
         let values = maximum.as_ref().map(|maximum| {
             coordinates.iter().zip(&maximum.point.theta).map(|(own, &theta)| own.at(theta)[0]).collect()
         });
@@ -140,20 +145,16 @@ impl Fit {
             samples: samples.into(),
             coordinates,
             maximum,
+            is_unbounded: unbounded.is_some(),
+            shrink,
+            homes,
+            rivals,
             values,
             status,
             notes: Vec::new(),
             loglik: None,
         };
-        if let Some(values) = &fit.values {
-            model.laws.iter().try_for_each(|law| {
-                law.validate(&model.parameters().zip(values.iter().copied()).collect::<Vec<_>>())
-            })?;
-        }
         fit.loglik = fit.log_likelihood();
-        if near.is_none() {
-            fit.check_digits()?;
-        }
         fit.notes = fit.maximum.iter().flat_map(|maximum| fit.describe(maximum)).collect();
         fit.notes.extend(unbounded.map(|path| match status {
             Status::Unbounded if matches!(path, Unbounded::NoneFailed | Unbounded::AllFailed) => {
@@ -164,31 +165,18 @@ impl Fit {
             }
             _ => format!("This is the best regular maximum that was found. Elsewhere {path}, which is no useful fit."),
         }));
+        fit.notes.extend(invalid.map(|error| {
+            format!("Higher values were passed over, since the formula is no law there ({error}). Give bounds within which it is one: the best fit may be at one of them.")
+        }));
         fit.notes.extend(higher.map(|_| {
             "This is the maximum nearest to the given start. There is a higher one: fit again without the start.".into()
         }));
         Ok(fit)
     }
 
-    /// A user's formula may cancel in bare doubles. Where one has, its maximum may be rounding error.
-    fn check_digits(&self) -> Result<()> {
-        let is_typed = self.model.laws.iter().flat_map(with_parts).any(|law| law.kind() == dists::Kind::Formula);
-        let Some((cx, loglik)) = self.context().zip(self.loglik).filter(|_| is_typed) else { return Ok(()) };
-        let part = |(law, sample): (&Law, &Sample)| Likelihood::new(None, &sample.thinned(500)).disagreement(&cx, law);
-        match self.model.laws.iter().zip(&self.samples).filter_map(part).sum::<f64>() {
-            gap if gap > 1e-4 + 1e-9 * loglik.abs() => Err(Error::domain(
-                "fit",
-                format!(
-                    "at the best values the formula loses digits in doubles, by {gap:.1e} in the log-likelihood; give bounds, or another form of the law"
-                ),
-            )),
-            _ => Ok(()),
-        }
-    }
-
     fn log_likelihood(&self) -> Option<f64> {
         if self.model.method == Method::Mle {
-            return self.maximum.as_ref().map(|maximum| maximum.point.value);
+            return self.maximum.as_ref().map(|maximum| maximum.point.value / self.shrink);
         }
         let cx = self.context()?;
         let part = |(law, sample): (&Law, &Sample)| Likelihood::new(None, sample).value(&cx, law).ok();
@@ -212,12 +200,18 @@ impl Fit {
         };
         let mut notes: Vec<String> = maximum.edges.iter().map(edge).collect();
         if let Some(limit) = maximum.limit {
-            let end = self.coordinates[limit.index].end(limit.direction).value;
-            let way = if limit.direction > 0.0 { "rises" } else { "falls" };
-            let towards = if end.is_finite() { format!(" towards {end}") } else { String::new() };
+            let least = 0.02 * maximum.drift.get(limit.index).map_or(0.0, |own| own.abs());
+            let others =
+                maximum.drift.iter().copied().enumerate().filter(|own| own.0 != limit.index && own.1.abs() > least);
+            let words = |(index, direction): (usize, f64)| {
+                let end = self.coordinates[index].end(direction).value;
+                let towards = if end.is_finite() { format!(" towards {end}") } else { String::new() };
+                format!("{} {}{towards}", name(index), if direction > 0.0 { "rises" } else { "falls" })
+            };
+            let ways: Vec<String> = [(limit.index, limit.direction)].into_iter().chain(others).map(words).collect();
             notes.push(format!(
-                "The {objective} keeps improving as {} {way}{towards}, so the values are only a point on the way to a limit. Fit the limiting or a smaller family, or fix a parameter.",
-                name(limit.index)
+                "The {objective} keeps improving as {}, so the values are only a point on the way to a limit. Fit the limiting or a smaller family, or fix a parameter.",
+                listed(&ways.iter().map(String::as_str).collect::<Vec<_>>())
             ));
         } else if !maximum.ridges.is_empty() {
             let involved =
@@ -275,7 +269,7 @@ impl Fit {
         self.model.free.len() - self.maximum.as_ref().map_or(0, |maximum| maximum.ridges.len())
     }
 
-    fn n(&self) -> f64 {
+    pub(crate) fn n(&self) -> f64 {
         self.samples.iter().map(|sample| sample.n() as f64).sum()
     }
 

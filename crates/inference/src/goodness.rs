@@ -4,10 +4,12 @@
 //! `1 − √(2π) / x Σ exp(−(2j − 1)² π² / 8x²)`. On its own side of 1, each is beyond doubles within eight terms.
 //! With `b` of `B` replicates as far off as the sample, the p-value is `(b + 1) / (B + 1)` (Phipson and Smyth 2010).
 
-use std::f64::consts::PI;
+use std::f64::consts::{LN_2, PI};
 
-use dists::{Real, uniforms};
+use dists::specfun::Plain;
+use dists::{Context, Real, Tail, uniforms};
 
+use crate::curves::Curves;
 use crate::data::{Kind, Sample};
 use crate::fit::Fit;
 use crate::intervals::Bootstrap;
@@ -40,14 +42,25 @@ fn kolmogorov_tail(x: f64) -> f64 {
 impl Fit {
     /// The three statistics, for a fit to one complete sample.
     pub fn goodness(&self) -> Option<Goodness> {
-        let ([sample], cx) = (&self.samples[..], self.context()?) else { return None };
+        let ([sample], curves, cx) = (&self.samples[..], Curves::new(self)?, Context::plain()) else { return None };
         let (times, n) = (sample.is_complete().then(|| sample.times(Kind::Exact))?, sample.n() as f64);
-        let (law, mut ks, mut below) = (self.model.law().bind(&cx).ok()?, 0.0_f64, 0.0);
-        for &(time, count) in &times {
-            let cdf = law.ln_cdf(&cx.point(time).into()).ok()?.exp().estimate();
+        // The smaller tail gives both.
+        let mut side = Tail::Lower;
+        let mut tails = |time: f64| {
+            let mut log = curves.log(Some(side), time)?;
+            if side == Tail::Lower && log > -LN_2 {
+                (side, log) = (Tail::Upper, curves.log(Some(Tail::Upper), time)?);
+            }
+            let [small, large] = [cx.point(log), cx.point(log).ln_complement()];
+            Some(if side == Tail::Lower { [small, large] } else { [large, small] })
+        };
+        let logs: Vec<[Plain; 2]> = times.iter().map(|&(time, _)| tails(time)).collect::<Option<_>>()?;
+        let (mut ks, mut below) = (0.0_f64, 0.0);
+        for (cdf, (_, count)) in logs.iter().map(|both| both[0].exp().estimate()).zip(&times) {
             (ks, below) = (ks.max(cdf - below / n).max((below + count) / n - cdf), below + count);
         }
-        let statistic = |kind| distance(kind, &cx, &law, &times).ok().map(|value| value.estimate());
+        let ln_tail = |tail: Tail, index: usize| Ok(logs[index][usize::from(tail == Tail::Upper)]);
+        let statistic = |kind| distance(kind, &cx, ln_tail, &times).ok().map(|value| value.estimate());
         Some(Goodness { ks, ad: statistic(Distance::AndersonDarling)?, cvm: statistic(Distance::CramerVonMises)? })
     }
 

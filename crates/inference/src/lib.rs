@@ -16,7 +16,8 @@
 //! A [`Reader`] makes a [`Sample`] from a file. A [`Study`] simulates an estimator. Fits are in doubles, with exact derivatives.
 
 // Each module uses only those before it in this order: data, read, method, objective, model, optimize, fit,
-// intervals, goodness, mann_whitney, study.
+// intervals, curves, goodness, mann_whitney, study.
+mod curves;
 mod data;
 mod fit;
 mod goodness;
@@ -29,6 +30,8 @@ mod optimize;
 mod read;
 mod study;
 
+#[doc(hidden)]
+pub use curves::Curves;
 pub use data::{Observation, Sample, Step};
 #[doc(no_inline)]
 pub use dists::{self, Error, Expr, Law, Result, Symbol};

@@ -1,5 +1,6 @@
 //! Laws with free parameters, and what each parameter may be.
 
+use dists::specfun::Evaluator;
 use dists::{
     Error, Exponential, Expr, Frechet, Gamma, Law, LogLogistic, LogNormal, QWeibull, Range, Result, Symbol, Weibull,
 };
@@ -128,6 +129,21 @@ impl Model {
     /// An expression with these values for the parameters.
     pub(crate) fn at(&self, expr: &Expr, values: &[f64]) -> Expr {
         self.parameters().zip(values).fold(expr.clone(), |expr, (symbol, &value)| expr.at(symbol, Expr::binary(value)))
+    }
+
+    /// The value of that, with a limit on its work in rough seconds. Formulas are taken to be laws at these values.
+    pub(crate) fn value(&self, expr: &Expr, values: &[f64], work: f64) -> Result<f64> {
+        let value = Evaluator::new().trusting().max_work(work).double(&self.at(expr, values))?;
+        value.to_f64().ok_or_else(|| Error::domain("estimate", format!("the value {value} is not real")))
+    }
+
+    /// Whether a law has two parts of one family, with parameters to fit.
+    pub(crate) fn has_like_parts(&self) -> bool {
+        let has_twins = |law: Law| {
+            let parts: Vec<Law> = law.parts().into_iter().filter(|part| !part.symbols().is_empty()).collect();
+            parts.iter().enumerate().any(|(place, a)| parts[..place].iter().any(|b| a.name() == b.name()))
+        };
+        self.laws.iter().flat_map(with_parts).any(has_twins)
     }
 
     fn named(&mut self, function: &str, name: &str) -> Result<&mut Free> {

@@ -1,6 +1,6 @@
 //! How to estimate: the settings, and the fit of one model with them.
 
-use inference::{Bootstrap, Fit, Interval, Method, Model, Sample};
+use inference::{Bootstrap, Estimate, Fit, Interval, Method, Model, Sample};
 use specfun::Expr;
 
 use crate::error::{Error, Result};
@@ -101,6 +101,7 @@ impl Estimation {
             estimates: quantities.iter().map(|(name, _)| (name.clone(), None)).collect(),
             status: None,
             notes: Vec::new(),
+            warnings: Vec::new(),
             laws: Vec::new(),
             statistics: Vec::new(),
         };
@@ -131,6 +132,12 @@ impl Estimation {
                 notes.push(format!("The data do not determine {name}: it changes along the ridge."));
             }
         }
+        fitted.warnings = intervals.warnings();
+        let is_lost = |own: Estimate| own.se().is_some() && own.lower().and(own.upper()).is_none();
+        let lost = fitted.parameters.iter().chain(&fitted.estimates).filter(|(_, own)| own.is_some_and(is_lost));
+        fitted.warnings.extend(
+            lost.map(|(name, _)| format!("the profile of {name} could not be followed, so its interval lacks an end")),
+        );
         drop(intervals);
         Ok((fitted, Some(fit)))
     }

@@ -11,6 +11,8 @@ report! {
         status: Option<Status>,
         /// Sentences on whatever is missing or irregular.
         notes: Vec<String> as &[String],
+        /// The ways in which its figures may mislead.
+        warnings: Vec<String> as &[String],
         /// The fitted law of each sample, in the model language. There are none if the parameters have no values.
         laws: Vec<String> as &[String],
         /// The name of each parameter, and its estimate if it has one.

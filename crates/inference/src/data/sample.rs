@@ -1,5 +1,6 @@
 //! Lifetimes, exact or censored.
 
+use std::f64::consts::FRAC_PI_2;
 use std::sync::Arc;
 
 use dists::{Error, Result};
@@ -145,6 +146,15 @@ impl Sample {
         self.units(Kind::Left) + self.units(Kind::Interval) + self.truncated == 0.0
     }
 
+    /// Whether units were withdrawn only at failures, and not only at the last. Among many ties that would be chance.
+    pub(crate) fn is_progressive(&self) -> bool {
+        let (failures, survivors) = (self.times(Kind::Exact), self.times(Kind::Right));
+        let is_failure = |time: f64| failures.binary_search_by(|own| own.0.total_cmp(&time)).is_ok();
+        survivors.first().zip(failures.last()).is_some_and(|(first, last)| first.0 < last.0)
+            && survivors.iter().all(|own| is_failure(own.0))
+            && 2 * failures.iter().filter(|own| own.1 == 1.0).count() >= failures.len()
+    }
+
     pub(crate) fn units(&self, kind: Kind) -> f64 {
         self.units[kind as usize]
     }
@@ -158,27 +168,31 @@ impl Sample {
         merged(self.rows.iter().filter(|row| row.kind() == kind).map(|row| (row.typical(), row.weight)).collect())
     }
 
-    /// About `size` rows of each kind, with the extremes, that weigh as much as all of them.
+    /// The number of units that say much of the law: the failures, but no more than those outside the largest group.
+    pub(crate) fn informative(&self) -> f64 {
+        let grouped = self.rows.iter().filter(|row| row.kind() != Kind::Exact).map(|row| row.weight);
+        let is_vast = self.failures() > 1_000_000;
+        (self.failures() as f64).min(self.n() as f64 - if is_vast { grouped.fold(0.0, f64::max) } else { 0.0 })
+    }
+
+    /// About `size` rows of each kind that weigh as much as all of them: the extremes, and the middle row of each
+    /// stratum. The strata have equal steps in the arcsine of their share, so they are finest in the tails.
     pub(crate) fn thinned(&self, size: usize) -> Self {
         let mut kept = Vec::new();
         for kind in [Kind::Exact, Kind::Right, Kind::Left, Kind::Interval] {
-            let rows = || self.rows.iter().filter(|row| row.kind() == kind);
-            let (stride, order) = (self.units(kind) / size as f64, |a: &&Observation, b: &&Observation| {
-                a.typical().total_cmp(&b.typical())
-            });
-            if rows().nth(2 * size).is_none() {
-                kept.extend(rows());
+            let own = self.rows.iter().filter(|row| row.kind() == kind);
+            let mut rows: Vec<(f64, &Observation)> = own.map(|row| (row.typical(), row)).collect();
+            if rows.len() <= 2 * size {
+                kept.extend(rows.iter().map(|own| own.1));
                 continue;
             }
-            kept.extend(rows().min_by(order).into_iter().chain(rows().max_by(order)));
-            let mut due = stride / 2.0;
-            for row in rows() {
-                due += row.weight;
-                if due >= stride {
-                    let weight = (due / stride).floor() * stride;
-                    due -= weight;
-                    kept.push(Observation { weight, ..*row });
-                }
+            rows.sort_unstable_by(|a, b| a.0.total_cmp(&b.0));
+            let cut = |step: usize| (FRAC_PI_2 * step as f64 / size as f64).sin().powi(2) * rows.len() as f64;
+            let inner = (1..size).map(|step| (cut(step) as usize).clamp(1, rows.len() - 1));
+            let cuts: Vec<usize> = [0, 1].into_iter().chain(inner).chain([rows.len() - 1, rows.len()]).collect();
+            for stratum in cuts.windows(2).map(|pair| &rows[pair[0]..pair[1]]).filter(|rows| !rows.is_empty()) {
+                let weight = stratum.iter().map(|own| own.1.weight).sum();
+                kept.push(Observation { weight, ..*stratum[(stratum.len() - kept.len() % 2) / 2].1 });
             }
         }
         Self::of(kept)

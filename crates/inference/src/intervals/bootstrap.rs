@@ -12,6 +12,9 @@ use rayon::prelude::*;
 use crate::data::{Observation, Sample};
 use crate::fit::{Fit, unless_cancelled};
 
+/// The units of a progressive test are not independent, since each removal waits for a failure.
+pub(crate) const PROGRESSIVE: &str = "the bootstrap resamples units, which is wrong for a progressive test, and its intervals cover too seldom; use profile or wald intervals";
+
 /// The size and seed of a bootstrap.
 #[derive(Clone)]
 pub struct Bootstrap {

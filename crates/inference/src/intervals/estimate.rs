@@ -12,6 +12,7 @@ use dists::{Error, Expr, Normal, Result};
 pub struct Estimate {
     pub(crate) value: f64,
     pub(crate) se: Option<f64>,
+    /// One that could not be found is NaN.
     pub(crate) ends: Option<[f64; 2]>,
     pub(crate) identified: bool,
 }
@@ -46,12 +47,12 @@ impl Estimate {
 
     /// The lower end of its interval.
     pub fn lower(&self) -> Option<f64> {
-        self.ends.map(|ends| ends[0])
+        self.ends.map(|ends| ends[0]).filter(|end| !end.is_nan())
     }
 
     /// The upper end of its interval, which may be infinite.
     pub fn upper(&self) -> Option<f64> {
-        self.ends.map(|ends| ends[1])
+        self.ends.map(|ends| ends[1]).filter(|end| !end.is_nan())
     }
 
     /// False for a quantity that changes along a ridge, so that its value is only one of many.

@@ -6,6 +6,7 @@
 mod bootstrap;
 mod estimate;
 mod profile;
+mod spring;
 
 use dists::specfun::{Cancel, Extent};
 use dists::{Error, Expr, Result};
@@ -13,12 +14,20 @@ use nalgebra::{DMatrix, DVector};
 use rayon::prelude::*;
 
 pub use self::bootstrap::Bootstrap;
+pub(crate) use self::bootstrap::PROGRESSIVE;
 pub use self::estimate::Estimate;
 pub(crate) use self::estimate::critical_value;
-use self::profile::profile_end;
+use self::profile::Profile;
+use self::spring::Spring;
+use crate::data::Sample;
 use crate::fit::{Fit, unless_cancelled};
 use crate::method::{Interval, Method};
-use crate::optimize::{Maximum, Quadratic, Surface};
+use crate::model::End;
+use crate::optimize::{Coordinate, Maximum, Quadratic, Surface, Terrain};
+
+/// The limits on the work for a quantity's value, and for each of the many in its profile, in rough seconds.
+const WORK: f64 = 30.0;
+const PROFILE_WORK: f64 = 1.0;
 
 /// The uncertainty of a fit, at one level and by one method.
 pub struct Intervals<'a> {
@@ -50,6 +59,7 @@ impl Fit {
             maximum.iter().flat_map(|maximum| maximum.ridges.iter().map(|&index| tangent(maximum, index))).collect();
         let covariance =
             maximum.filter(|maximum| self.model.method == Method::Mle && !maximum.free.is_empty()).and_then(covariance);
+        let covariance = covariance.map(|own| own * self.shrink);
         Intervals { fit: self, kind, level, z, covariance, ridges, replicates: (Vec::new(), 0) }
     }
 
@@ -92,12 +102,23 @@ impl Intervals<'_> {
         self.replicates.1
     }
 
+    /// The ways in which these intervals may mislead.
+    pub fn warnings(&self) -> Vec<String> {
+        let is_resampled = self.kind == Interval::Bootstrap && self.fit.samples.iter().any(Sample::is_progressive);
+        is_resampled.then(|| PROGRESSIVE.into()).into_iter().collect()
+    }
+
     /// The standard error of a quantity with this gradient in the coordinates, and whether it is identified.
     fn spread(&self, gradient: &DVector<f64>) -> (Option<f64>, bool) {
         let se = self.covariance.as_ref().map(|covariance| (covariance * gradient).dot(gradient).max(0.0).sqrt());
         let constant = |ridge: &DVector<f64>| gradient.dot(ridge).abs() <= 1e-4 * gradient.amax();
         let identified = self.ridges.iter().all(constant);
         (se.filter(|se| identified && se.is_finite()), identified)
+    }
+
+    /// Wald's interval for a positive quantity with this gradient.
+    pub(crate) fn positive(&self, value: f64, gradient: &DVector<f64>) -> Option<[f64; 2]> {
+        Estimate::wald(value, self.spread(gradient).0?, self.z, Extent::Positive).ends
     }
 
     fn percentiles(&self, estimate: Estimate, mut values: Vec<f64>) -> Estimate {
@@ -120,70 +141,112 @@ impl Intervals<'_> {
         }
     }
 
+    /// The surface to profile, if intervals are by profile. For 1e10 units they are Wald's, to more digits than a
+    /// profile's rounding leaves.
+    fn profiled(&self) -> Option<(Surface<'_>, &Maximum)> {
+        let Fit { model, samples, coordinates, maximum, shrink, .. } = self.fit;
+        let is_wanted = |own: &&Maximum| {
+            self.kind == Interval::Profile && own.limit.is_none() && (*shrink > 1e-4 || !own.edges.is_empty())
+        };
+        let maximum = maximum.as_ref().filter(is_wanted)?;
+        Some((Surface::new(model, samples, coordinates.clone()).ok()?, maximum))
+    }
+
+    fn parameter(&self, maximum: &Maximum, index: usize) -> Estimate {
+        let Fit { model, coordinates, .. } = self.fit;
+        let (coordinate, theta) = (&coordinates[index], maximum.point.theta[index]);
+        let ([value, slope, _], unit) =
+            (coordinate.at(theta), DVector::from_fn(coordinates.len(), |i, _| f64::from(i == index)));
+        let (se, identified) = self.spread(&unit);
+        let se = se.filter(|_| theta.is_finite());
+        // An end that only the data set, as for a shift, cuts the interval but does not bend its scale.
+        let unlimited = model.free[index].ends.iter().all(|end| end.value.is_infinite());
+        let end = |step: f64| match coordinate.ends {
+            [low, high] if unlimited => (value + slope * step).clamp(low.value, high.value),
+            _ => coordinate.at(theta + step)[0],
+        };
+        let ends = se.map(|se| [-self.z * se, self.z * se].map(end));
+        let wald = Estimate { value, se: se.map(|se| se * slope), ends, identified };
+        match self.profiled() {
+            // No resample has a time before the first, so its percentiles could not cover a threshold.
+            _ if self.kind == Interval::Bootstrap && unlimited && theta.is_infinite() => wald,
+            _ if self.kind == Interval::Bootstrap => {
+                self.percentiles(wald, self.replicates.0.iter().map(|values| values[index]).collect())
+            }
+            Some((ref surface, maximum)) if identified => {
+                let (fit, z) = (self.fit, self.z);
+                let profile = Profile { fit, maximum, surface, terrain: surface, index, stiffness: None, se, z };
+                // Parts that can trade places have a second maximum that is the same law.
+                let end = |direction: f64| match theta == direction * f64::INFINITY {
+                    true => Some(theta),
+                    false => profile.end(direction, &|theta| surface.at(theta), model.has_like_parts()),
+                };
+                Estimate {
+                    ends: Some([-1.0, 1.0].map(|way| end(way).map_or(f64::NAN, |end| coordinate.at(end)[0]))),
+                    ..wald
+                }
+            }
+            _ => wald,
+        }
+    }
+
     /// Each parameter's estimate, in the order of [`Model::parameters`](crate::Model::parameters). It is empty where there is no maximum.
     pub fn parameters(&self) -> Vec<Estimate> {
-        let Fit { model, samples, coordinates, maximum: Some(maximum), .. } = self.fit else { return Vec::new() };
-        let profiled = self.kind == Interval::Profile && model.method == Method::Mle && maximum.limit.is_none();
-        let surface = profiled.then(|| Surface::new(model, samples, coordinates.clone()).ok()).flatten();
-        let one = |index: usize| {
-            let (coordinate, theta) = (&coordinates[index], maximum.point.theta[index]);
-            let ([value, slope, _], unit) =
-                (coordinate.at(theta), DVector::from_fn(coordinates.len(), |i, _| f64::from(i == index)));
-            let (se, identified) = self.spread(&unit);
-            let se = se.filter(|_| theta.is_finite());
-            // An end that only the data set, as for a shift, cuts the interval but does not bend its scale.
-            let unlimited = model.free[index].ends.iter().all(|end| end.value.is_infinite());
-            let end = |step: f64| match coordinate.ends {
-                [low, high] if unlimited => (value + slope * step).clamp(low.value, high.value),
-                _ => coordinate.at(theta + step)[0],
-            };
-            let wald = Estimate {
-                value,
-                se: se.map(|se| se * slope),
-                ends: se.map(|se| [-self.z * se, self.z * se].map(end)),
-                identified,
-            };
-            match &surface {
-                // No resample has a time before the first, so its percentiles could not cover a threshold.
-                _ if self.kind == Interval::Bootstrap && unlimited && theta.is_infinite() => wald,
-                _ if self.kind == Interval::Bootstrap => {
-                    self.percentiles(wald, self.replicates.0.iter().map(|values| values[index]).collect())
-                }
-                Some(surface) if identified => {
-                    let [lower, upper] =
-                        [-1.0, 1.0].map(|direction| profile_end(surface, maximum, index, direction, se, self.z));
-                    Estimate { ends: lower.zip(upper).map(<[f64; 2]>::from), ..wald }
-                }
-                _ => wald,
+        let each = |maximum| (0..self.fit.coordinates.len()).map(move |index| self.parameter(maximum, index));
+        self.fit.maximum.iter().flat_map(each).collect()
+    }
+
+    /// The profile interval of a quantity with this standard error.
+    fn profile(&self, expr: &Expr, se: f64, extent: Extent) -> Option<[f64; 2]> {
+        let (Self { fit, z, .. }, (surface, maximum)) = (self, &self.profiled()?);
+        let of = |theta: &[f64]| fit.model.value(expr, &surface.values(theta), PROFILE_WORK).ok();
+        let value = of(&maximum.point.theta)?;
+        let range = match extent {
+            // Only its complement keeps the digits of a probability near 1.
+            Extent::Probability if value > 0.999 => {
+                return self.profile(&(1 - expr), se, extent).map(|[lower, upper]| [1.0 - upper, 1.0 - lower]);
             }
+            Extent::Probability if value > 0.0 => [0.0, 1.0],
+            Extent::Positive if value > 0.0 => [0.0, f64::INFINITY],
+            _ => [f64::NEG_INFINITY, f64::INFINITY],
         };
-        (0..coordinates.len()).map(one).collect()
+        let unit = [se, value.abs() / 10.0].into_iter().find(|unit| unit.is_normal()).unwrap_or(0.1);
+        let scale = Coordinate { ends: range.map(|value| End { value, closed: false }), origin: value, unit };
+        let quantity = &|theta: &[f64]| of(theta).filter(|x| range[0] < *x && *x < range[1]).map(|x| scale.of(x));
+        let se = (unit / scale.at(scale.of(value))[1]).clamp(1e-7, 3.0);
+        let spring =
+            Spring { surface, quantity, stiffness: 100.0 * fit.shrink / (se * se), units: fit.n() * fit.shrink };
+        let (index, stiffness) = (fit.coordinates.len(), Some(spring.stiffness));
+        let profile = Profile { fit, maximum, surface, terrain: &spring, index, stiffness, se: Some(se), z: *z };
+        let end = |direction| Some(scale.at(profile.end(direction, &|theta| spring.lift(theta), false)?)[0]);
+        Some([-1.0, 1.0].map(|direction| end(direction).unwrap_or(f64::NAN)))
     }
 
     /// The estimate of an expression in the parameters, such as a measure of [`Model::law`](crate::Model::law).
-    /// Its interval is by the delta method, unless it is bootstrapped.
+    /// Its standard error is by the delta method, unless it is bootstrapped.
     pub fn estimate(&self, expr: &Expr) -> Result<Estimate> {
         unless_cancelled(|| self.of_expression(expr))?
     }
 
     fn of_expression(&self, expr: &Expr) -> Result<Estimate> {
         let Fit { model, coordinates, .. } = self.fit;
-        let value = self.fit.at_estimates(expr).to_f64()?;
-        let (Some(maximum), Some(values), true) = (&self.fit.maximum, self.fit.values(), value.is_finite()) else {
-            return Ok(Estimate::bare(value));
+        let (Some(maximum), Some(values)) = (&self.fit.maximum, self.fit.values()) else {
+            return self.fit.at_estimates(expr).to_f64().map(Estimate::bare);
         };
-        if let Some(index) = model.index(expr) {
-            return Ok(self.parameters()[index]);
+        let value = model.value(expr, values, WORK)?;
+        if !value.is_finite() {
+            return Ok(Estimate::bare(value));
         }
-        // Values good to 1e-12 give a slope good to about 1e-7, through any quadrature or root.
+        if let Some(index) = model.index(expr) {
+            return Ok(self.parameter(maximum, index));
+        }
         let slope = |index: usize| {
-            let curvature = maximum.point.information[(index, index)].abs()
-                / self.fit.samples.iter().map(|own| own.n() as f64).sum::<f64>();
-            let (theta, step) = (maximum.point.theta[index], 1e-4 / curvature.sqrt().max(1.0));
+            let theta = maximum.point.theta[index];
+            let step = spring::step(&maximum.point, index, self.fit.n() * self.fit.shrink);
             let at = |step: f64| {
                 let mut moved = values.to_vec();
                 moved[index] = coordinates[index].at(theta + step)[0];
-                model.at(expr, &moved).to_f64().ok()
+                model.value(expr, &moved, WORK).ok()
             };
             let used = theta.is_finite() && expr.symbols().contains(&model.free[index].symbol);
             if used { at(step).zip(at(-step)).map_or(f64::NAN, |(up, down)| (up - down) / (2.0 * step)) } else { 0.0 }
@@ -205,11 +268,14 @@ impl Intervals<'_> {
         });
         let wald =
             Estimate { identified, ..se.map_or(Estimate::bare(value), |se| Estimate::wald(value, se, self.z, extent)) };
+        if self.profiled().is_some() && identified && !expr.is_constant() {
+            return Ok(Estimate { ends: self.profile(expr, se.unwrap_or(0.0), extent), ..wald });
+        }
         if self.kind != Interval::Bootstrap {
             return Ok(wald);
         }
         let values: Vec<Result<f64>> =
-            self.replicates.0.par_iter().map(|values| unless_cancelled(|| model.at(expr, values).to_f64())?).collect();
+            self.replicates.0.par_iter().map(|values| unless_cancelled(|| model.value(expr, values, WORK))?).collect();
         Ok(self.percentiles(wald, values.into_iter().collect::<Result<_>>()?))
     }
 }

@@ -3,7 +3,6 @@
 //! A unit adds `ln f(t)` if it failed at `t`, `ln (S(l) − S(r))` if it failed between `l` and `r`, and `−ln S(e)` if it
 //! entered at `e` (Meeker and Escobar 1998).
 
-use dists::specfun::Plain;
 use dists::{Bound, Context, Error, Law, Real, Result, Tail};
 
 use super::location_scale::{LocationScale, Times};
@@ -56,11 +55,8 @@ impl Likelihood {
         failures.len() + survivors.len() + earlier.len() + entries.len() + 2 * self.intervals.len()
     }
 
-    /// How far the value in bare doubles is outside the bounds that tracked ones give.
-    pub fn disagreement(&self, cx: &Context<Plain>, law: &Law) -> Option<f64> {
-        let (bare, (tracked, share)) =
-            (self.value(cx, law).ok()?.estimate(), self.value(&cx.doubles(), law).ok()?.split_error());
-        Some(((bare - tracked.estimate()).abs() - share * tracked.estimate().abs()).max(0.0))
+    pub fn is_stable(&self) -> bool {
+        self.form.is_some()
     }
 
     pub fn value<R: Real>(&self, cx: &Context<R>, law: &Law) -> Result<R> {

@@ -56,11 +56,19 @@ impl Objective {
         }
     }
 
+    /// Whether its own formulas are all that it needs, which lose no digits.
+    pub fn is_stable(&self) -> bool {
+        matches!(self, Self::Likelihood(own) if own.is_stable()) || matches!(self, Self::RankRegression(_))
+    }
+
     pub fn value<R: Real>(&self, cx: &Context<R>, law: &Law) -> Result<R> {
         match self {
             Self::Likelihood(likelihood) => likelihood.value(cx, law),
             Self::Spacings(failures, survivors) => likelihood::spacings(cx, &law.bind(cx)?, failures, survivors),
-            Self::Distance(kind, times) => Ok(-distance(*kind, cx, &law.bind(cx)?, times)?),
+            Self::Distance(kind, times) => {
+                let law = law.bind(cx)?;
+                Ok(-distance(*kind, cx, |tail, index| law.ln_tail(tail, &cx.point(times[index].0).into()), times)?)
+            }
             Self::RankRegression(ranks) => law.check(cx).and_then(|()| ranks.value(cx)),
         }
     }

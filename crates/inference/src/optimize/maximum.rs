@@ -4,7 +4,9 @@
 //! ways, with the others at their best: the profile likelihood, as Raue et al. (2009) use it to test identifiability.
 //! The lengths of the walks are choices. Longer ones would tell a very flat maximum from a ridge, at a climb a step.
 
-use super::surface::{Point, Surface};
+use super::flat::flat_summit;
+use super::surface::Surface;
+use super::terrain::{Point, Terrain};
 use super::trust_region::{Quadratic, Termination, climb};
 
 #[derive(Clone, Debug)]
@@ -17,6 +19,8 @@ pub(crate) struct Maximum {
     /// Those that are at an end of their range.
     pub edges: Vec<usize>,
     pub limit: Option<Limit>,
+    /// How each coordinate moved in the last walk, which at a limit is the way to it.
+    pub drift: Vec<f64>,
 }
 
 /// A coordinate that has no best value.
@@ -29,13 +33,7 @@ pub(crate) struct Limit {
 }
 
 /// The best point with one coordinate moved by `step`, and whether the others settled there.
-pub(crate) fn along(
-    surface: &Surface,
-    from: &Point,
-    others: &[usize],
-    index: usize,
-    step: f64,
-) -> Option<(Point, bool)> {
+fn along(surface: &Surface, from: &Point, others: &[usize], index: usize, step: f64) -> Option<(Point, bool)> {
     let tangent = Quadratic::tangent(from, others, index);
     let predicted = from.theta.iter().zip(tangent).map(|(theta, share)| theta + step * share).collect();
     let (point, top) = climb(surface, surface.at(predicted)?, others, 25, &[]);
@@ -44,6 +42,7 @@ pub(crate) fn along(
 
 struct Walk {
     best: Point,
+    last: Vec<f64>,
     fell: bool,
     level: bool,
 }
@@ -55,15 +54,19 @@ fn tolerance(point: &Point) -> f64 {
 
 /// Walks at least `reach` in a direction, and on for as long as the objective rises.
 fn walk(surface: &Surface, from: &Point, others: &[usize], index: usize, direction: f64, reach: f64) -> Walk {
-    let (mut walk, mut at) = (Walk { best: from.clone(), fell: false, level: false }, from.clone());
+    let (mut walk, mut at) =
+        (Walk { best: from.clone(), last: from.theta.clone(), fell: false, level: false }, from.clone());
     let (mut step, mut gone, mut failures) = (reach.min(1.0), 0.0, 0);
     for _ in 0..40 {
         match along(surface, &at, others, index, direction * step) {
             Some((next, _)) if next.value >= walk.best.value - tolerance(from) => {
                 (gone, walk.level) = (gone + step, next.value < at.value + 0.1 * tolerance(from) * step.min(1.0));
+                walk.last.clone_from(&next.theta);
                 if next.value > walk.best.value + 1e-12 * from.value.abs() {
                     walk.best = next.clone();
                 }
+                // So near a limit, going on would only lose digits.
+                walk.level |= gone >= 0.99 * reach && (0.0..1e-5).contains(&(next.value - at.value));
                 if walk.level && gone >= 0.99 * reach {
                     break;
                 }
@@ -109,9 +112,13 @@ impl Maximum {
     /// Looks into the point at which a climb ended. `home` is a point of ordinary size.
     pub fn examine(surface: &Surface, point: Point, mut top: Termination, home: &[f64]) -> Self {
         let free = (0..home.len()).collect();
-        let mut maximum = Self { point, free, ridges: Vec::new(), edges: Vec::new(), limit: None };
+        let mut maximum = Self { point, free, ridges: Vec::new(), edges: Vec::new(), limit: None, drift: Vec::new() };
         for round in (0..2 * home.len() + 6).rev() {
             if top == Termination::Regular || maximum.limit.is_some() {
+                break;
+            }
+            if let Some(summit) = flat_summit(surface, &maximum.point, &maximum.free) {
+                maximum.point = summit;
                 break;
             }
             let (point, quadratic) = (&maximum.point, Quadratic::new(&maximum.point, &maximum.free));
@@ -127,6 +134,7 @@ impl Maximum {
                 Some(back) if rose(&back) || (out.fell && !back.fell) => (back, -outwards),
                 Some(back) if back.fell && out.fell && top == Termination::Level && definite => break,
                 Some(back) if back.level && out.level && !back.fell => {
+                    maximum.drift.clear();
                     maximum.leave_plateau(surface, start, index, others);
                     if maximum.limit.is_none() {
                         (maximum.point, top) = climb(surface, maximum.point, &maximum.free, 60, &[]);
@@ -136,6 +144,7 @@ impl Maximum {
                 _ => (out, outwards),
             };
             let limit = Limit { index, direction, level: chosen.level && !chosen.fell };
+            maximum.drift = chosen.last.iter().zip(&start.theta).map(|(to, from)| to - from).collect();
             maximum.point = chosen.best;
             if !chosen.fell || round == 0 {
                 maximum.settle_at(surface, limit, others);

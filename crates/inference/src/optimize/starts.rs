@@ -6,7 +6,8 @@
 use dists::{Error, Law, Spread, Tail};
 
 use super::coordinate::Coordinate;
-use super::surface::{Point, Surface};
+use super::surface::Surface;
+use super::terrain::{Point, Terrain};
 use crate::data::{Kind, Sample};
 use crate::model::{Model, with_parts};
 

@@ -7,7 +7,7 @@
 
 use nalgebra::{DVector, Dyn, SymmetricEigen};
 
-use super::surface::{Point, Surface};
+use super::terrain::{Point, Terrain};
 
 /// A gain below this is no gain. It is that of a move by 4e-5 standard errors; less would be chasing rounding.
 const NEGLIGIBLE: f64 = 1e-9;
@@ -83,12 +83,18 @@ impl<'a> Quadratic<'a> {
 
     /// How all the coordinates move along the crest, for a unit move of one that is not free.
     pub fn tangent(point: &Point, free: &[usize], moving: usize) -> Vec<f64> {
+        Self::damped_tangent(point, free, moving, 0.0)
+    }
+
+    /// The same, but they hardly move along an axis whose curvature is below `damping`.
+    pub fn damped_tangent(point: &Point, free: &[usize], moving: usize, damping: f64) -> Vec<f64> {
         let mut tangent = vec![0.0; point.theta.len()];
         tangent[moving] = 1.0;
         if !free.is_empty() {
             let Quadratic { axes, noise, .. } = Quadratic::new(point, free);
             let pull = axes.eigenvectors.tr_mul(&point.information.column(moving).select_rows(free));
-            let along = pull.zip_map(&axes.eigenvalues, |pull, curvature| -pull / (curvature.abs() + 100.0 * noise));
+            let along =
+                pull.zip_map(&axes.eigenvalues, |pull, curvature| -pull / (curvature.abs() + 100.0 * noise + damping));
             free.iter().zip(&(axes.eigenvectors * along)).for_each(|(&index, &share)| tangent[index] = share);
         }
         tangent
@@ -102,11 +108,33 @@ fn is_near(point: &Point, top: &Point) -> bool {
 
 /// Climbs in the `free` coordinates for at most so many steps, or until it nears a `known` maximum.
 pub(crate) fn climb(
-    surface: &Surface,
+    surface: &dyn Terrain,
+    point: Point,
+    free: &[usize],
+    steps: usize,
+    known: &[&Point],
+) -> (Point, Termination) {
+    run(surface, point, free, steps, known, 0.0)
+}
+
+/// The same, but a slope is left once it is almost level. Further towards a limit there is little to gain, and digits are lost.
+pub(crate) fn climb_roughly(
+    surface: &dyn Terrain,
+    point: Point,
+    free: &[usize],
+    steps: usize,
+    known: &[&Point],
+) -> (Point, Termination) {
+    run(surface, point, free, steps, known, 3e-6)
+}
+
+fn run(
+    surface: &dyn Terrain,
     mut point: Point,
     free: &[usize],
     steps: usize,
     known: &[&Point],
+    enough: f64,
 ) -> (Point, Termination) {
     if free.is_empty() {
         return (point, Termination::Regular);
@@ -123,6 +151,9 @@ pub(crate) fn climb(
         let curved = least > WEAK && least > 100.0 * quadratic.noise && least > 1e3 * quadratic.slopes.amax();
         if inside && curved && (gain < 1e-14 || (idle >= 2 && gain < NEGLIGIBLE)) {
             return (Point { theta: quadratic.moved(&point, &step), ..point }, Termination::Regular);
+        }
+        if gain < enough && least < WEAK && quadratic.step(2.0).1 < enough {
+            return (point, Termination::Level);
         }
         idle += usize::from(gain < NEGLIGIBLE);
         if idle > 3 || radius < 1e-10 {
