@@ -74,9 +74,39 @@ fn a_bad_study_is_refused_with_its_cause() {
         ("type1(1)", "hybrid(1)", "type1(time)"),
         ("mps", "mom", "no method"),
         ("= 25", "= 0", "replicates"),
+        ("= 25", "= 1e3", "expected a whole number"),
+        ("[8]", "8", "expected a list"),
     ];
     for (old, new, words) in cases {
         let run = run_on(SMALL.replacen(old, new, 1), "study FILE");
         assert!(run.status == 2 && run.err.contains(words), "{new}: {}", run.err);
     }
+}
+
+/// The median of the estimate `n / G` of a unit rate is `n` over that of the gamma variable, which is 9.668715 for ten.
+#[test]
+fn medians_stand_where_means_are_of_points_on_the_way_to_a_limit() {
+    let row = exponential(10, "");
+    common::assert_near(&row["median"], 2.0 * 10.0 / 9.668_715, 0.012);
+    assert!(row["limits"] == 0 && row["median_abs_error"].as_f64() > Some(0.4), "{row}");
+    let study = "replicates = 20\nsizes = [12]\n[samples.X]\ntruth = 'ExponentiatedWeibull(1, 1, 3)'\nmodel = 'ExponentiatedWeibull'";
+    let (json, table) = (run_on(study, "study FILE --format json").json(), run_on(study, "study FILE"));
+    let (row, warning) = (&json["rows"][2], json["warnings"][0].as_str().unwrap());
+    assert!(
+        row["limits"].as_u64() > Some(0) && warning.contains(&format!("{} of 20 estimates", row["limits"])),
+        "{json}"
+    );
+    assert!(table.out.contains("median") && table.err.contains("warning: for shape"), "{}", table.err);
+}
+
+#[test]
+fn resampling_a_progressive_test_is_warned_of() {
+    let warns = |censoring: &str| {
+        let sample = format!("truth = 'Exponential(2)'\nmodel = 'Exponential'\ncensoring = '{censoring}'");
+        let study = format!("replicates = 3\nsizes = [6]\ninterval = 'bootstrap'\n[samples.X]\n{sample}");
+        run_on(study, "study FILE").err.contains("wrong for a progressive test")
+    };
+    assert_eq!(["progressive([2, 0, 1])", "progressive([0, 0, 3])"].map(warns), [true, false]);
+    let warnings = |data| common::fit(data, "--model Weibull --interval bootstrap --bootstrap 9")["warnings"].take();
+    assert!(warnings("time,removed\n1,2\n2.5,0\n3,0\n4,1\n")[0].is_string() && warnings("1 2 2.5+ 4 5+")[0].is_null());
 }

@@ -44,7 +44,13 @@ pub fn run(options: &Options, common: &Common, runner: &Runner, streams: &mut St
         return Ok(Status::Done);
     }
     let report = request.run(runner)?;
-    report::write(&mut streams.out, common.format(Format::Table), report.rows())?;
+    let warnings = report::warnings(report.rows());
+    report::write(&mut streams.out, common.format(Format::Table), report.rows(), &warnings)?;
+    warnings.into_iter().for_each(|warning| streams.warn(warning));
+    if let Some(versions @ [_, _, ..]) = report.rows().first().map(|row| row.summary().versions()) {
+        let all = versions.join(" and ");
+        streams.tell(format!("note: the replicates are from releases {all}, whose searches may find other maxima"));
+    }
     report.rows().iter().filter_map(|row| report::note(row, report.replicates())).for_each(|note| streams.tell(note));
     Ok(if report.rows().iter().all(|row| row.summary().estimates() > 0) { Status::Done } else { Status::NoValue })
 }

@@ -12,6 +12,12 @@ const FIGURES: [&str; 10] =
     ["truth", "mean", "bias", "bias_se", "mse", "mse_se", "coverage", "coverage_se", "length", "length_se"];
 /// The digits of each. A standard error has two.
 const DIGITS: [usize; 10] = [4, 4, 4, 2, 4, 2, 4, 2, 4, 2];
+/// People are shown these only where some estimates are on the way to a limit.
+const MEDIANS: [&str; 2] = ["median", "median_abs_error"];
+
+fn medians(row: &Summary) -> [Option<f64>; 2] {
+    [row.median(), row.median_absolute_error()].map(|own| Some(own?.value()))
+}
 
 fn figures(row: &Summary) -> Vec<Option<f64>> {
     let pair = |figure: Option<Estimate>| [figure.map(|own| own.value()), figure.and_then(|own| own.se())];
@@ -36,6 +42,8 @@ fn document(own: &StudyRow) -> Value {
     for (name, count) in [("failed", row.failed()), ("estimates", row.estimates()), ("intervals", row.intervals())] {
         fields[name] = count.into();
     }
+    MEDIANS.into_iter().zip(medians(row)).for_each(|(name, x)| fields[name] = json!(x));
+    fields["limits"] = row.limits().into();
     fields["statuses"] = row.statuses().collect();
     fields
 }
@@ -44,13 +52,15 @@ fn cell(value: &Cell) -> Cell {
     if matches!(value, Cell::Double(_)) { Cell::Number(setting(value).to_string()) } else { value.clone() }
 }
 
-pub fn write(out: &mut impl Write, format: Format, rows: &[StudyRow]) -> io::Result<()> {
+pub fn write(out: &mut impl Write, format: Format, rows: &[StudyRow], warnings: &[String]) -> io::Result<()> {
     if format == Format::Json {
-        return write_json(out, &json!({"rows": rows.iter().map(document).collect::<Vec<_>>()}));
+        return write_json(out, &json!({"rows": rows.iter().map(document).collect::<Vec<_>>(), "warnings": warnings}));
     }
     let grid = rows.iter().take(1).flat_map(StudyRow::grid).map(|(name, _)| name.as_str());
-    let names: Vec<&str> =
+    let has_medians = format == Format::Csv || rows.iter().any(|row| row.summary().limits() > 0);
+    let mut names: Vec<&str> =
         ["n"].into_iter().chain(grid).chain(["method", "estimand"]).chain(FIGURES).chain(["failed"]).collect();
+    names.extend(["limits"].into_iter().chain(MEDIANS).filter(|_| has_medians));
     let cells = |own: &StudyRow| {
         let (n, point, row) = (own.n(), own.grid(), own.summary());
         let figure = |(digits, x)| statistic(x, digits, format);
@@ -59,14 +69,35 @@ pub fn write(out: &mut impl Write, format: Format, rows: &[StudyRow]) -> io::Res
         cells.extend([row.method().to_string(), row.estimand().into()].map(Cell::Text));
         cells.extend(DIGITS.into_iter().zip(figures(row)).map(figure));
         cells.push(Cell::Number(row.failed().to_string()));
+        cells.push(Cell::Number(row.limits().to_string()));
+        cells.extend(medians(row).map(|x| statistic(x, 4, format)));
+        cells.truncate(names.len());
         cells
     };
     write_table(out, format, &names, &rows.iter().map(cells).collect::<Vec<_>>())
 }
 
+fn subject(own: &StudyRow) -> String {
+    let place: String = own.grid().iter().map(|(name, value)| format!(", {name} = {}", cell(value).text())).collect();
+    format!("{} by {} at n = {}{place}", own.summary().estimand(), own.summary().method(), own.n())
+}
+
+/// Each warning once, with the first row that has it.
+pub fn warnings(rows: &[StudyRow]) -> Vec<String> {
+    let mut all: Vec<(&String, &StudyRow, usize)> = Vec::new();
+    for (warning, row) in rows.iter().flat_map(|row| row.summary().warnings().iter().map(move |own| (own, row))) {
+        match all.iter_mut().find(|known| known.0 == warning) {
+            Some(known) => known.2 += 1,
+            None => all.push((warning, row, 0)),
+        }
+    }
+    let others = |count: usize| if count > 0 { format!(" and {count} more of the rows") } else { String::new() };
+    all.into_iter().map(|(warning, row, count)| format!("for {}{}, {warning}", subject(row), others(count))).collect()
+}
+
 /// What a row leaves out, if anything.
 pub fn note(own: &StudyRow, replicates: u32) -> Option<String> {
-    let (n, point, row) = (own.n(), own.grid(), own.summary());
+    let row = own.summary();
     let (missing, bare) = (replicates - row.estimates(), row.estimates() - row.intervals());
     let reason = row.reason().map_or(String::new(), |reason| format!(" (the first: {})", reason.trim_end_matches('.')));
     let parts = [
@@ -74,8 +105,6 @@ pub fn note(own: &StudyRow, replicates: u32) -> Option<String> {
         (bare > 0 && (row.intervals() > 0 || row.method() == Method::Mle))
             .then(|| format!("{bare} gave an estimate but no interval")),
     ];
-    let place: String = point.iter().map(|(name, value)| format!(", {name} = {}", cell(value).text())).collect();
     let left_out = parts.into_iter().flatten().reduce(|first, second| format!("{first}, and {second}"))?;
-    let (estimand, method) = (row.estimand(), row.method());
-    Some(format!("note on {estimand} by {method} at n = {n}{place}: of {replicates} replicates, {left_out}"))
+    Some(format!("note on {}: of {replicates} replicates, {left_out}", subject(own)))
 }

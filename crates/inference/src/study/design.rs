@@ -28,18 +28,31 @@ pub struct Population {
     truth: Law,
     pub(super) size: u64,
     censoring: Option<Censoring>,
+    /// The exact time at which a test of type I stops, where its double was computed.
+    stop: Option<Expr>,
 }
 
 impl Population {
     /// Complete samples of so many units from a law.
     pub fn new(truth: &Law, size: u64) -> Self {
-        Self { truth: truth.clone(), size, censoring: None }
+        Self { truth: truth.clone(), size, censoring: None, stop: None }
     }
 
     /// The same, censored.
     #[must_use]
     pub fn censoring(self, censoring: Censoring) -> Self {
-        Self { censoring: Some(censoring), ..self }
+        Self { censoring: Some(censoring), stop: None, ..self }
+    }
+
+    /// The same in a test that stops at this time. A stored study keeps the expression, which no CPU changes.
+    #[doc(hidden)]
+    pub fn stopping_at(self, time: &Expr) -> Result<Self> {
+        Ok(Self { censoring: Some(Censoring::TypeI(time.to_f64()?)), stop: Some(time.clone()), ..self })
+    }
+
+    /// Whether units are withdrawn at a failure before the last.
+    pub(super) fn is_progressive(&self) -> bool {
+        matches!(&self.censoring, Some(Censoring::Progressive(scheme)) if scheme.iter().rev().skip(1).any(|n| *n > 0))
     }
 
     fn check(&self) -> Result<()> {
@@ -98,10 +111,13 @@ impl Population {
         }
     }
 
-    fn description(&self) -> String {
+    fn description(&self, format: u32) -> String {
         let censoring = match &self.censoring {
             None => "complete".into(),
-            Some(Censoring::TypeI(time)) => format!("type I at {time:e}"),
+            Some(Censoring::TypeI(time)) => match self.stop.as_ref().filter(|_| format > 1) {
+                Some(exact) => format!("type I at {exact}"),
+                None => format!("type I at {time:e}"),
+            },
             Some(Censoring::TypeII(failures)) => format!("type II at {failures}"),
             Some(Censoring::Random(law)) => format!("random by {law}"),
             Some(Censoring::Progressive(scheme)) => format!("progressive {scheme:?}"),
@@ -161,14 +177,14 @@ impl Design {
         self
     }
 
-    /// All that its replicates depend on, a line for each part.
-    pub(super) fn description(&self) -> Vec<String> {
+    /// All that its replicates depend on, a line for each part, as a stored format has it.
+    pub(super) fn description(&self, format: u32) -> Vec<String> {
         let laws = self.model.laws.iter().map(|law| format!("model {law}"));
         let set = self.model.free.iter().filter(|free| free.bounded || free.start.is_some()).map(|free| {
             let start = free.start.map_or(String::new(), |start| format!(", from {start:e}"));
             format!("{} between {:e} and {:e}{start}", free.symbol.name(), free.ends[0].value, free.ends[1].value)
         });
         let estimands = self.estimands.iter().map(|own| format!("estimand {} = {}", own.name, own.quantity));
-        self.populations.iter().map(Population::description).chain(laws).chain(set).chain(estimands).collect()
+        self.populations.iter().map(|own| own.description(format)).chain(laws).chain(set).chain(estimands).collect()
     }
 }

@@ -2,6 +2,7 @@
 
 mod design;
 mod outcome;
+mod record;
 mod store;
 mod summary;
 
@@ -9,16 +10,16 @@ use std::ops::Range;
 use std::path::PathBuf;
 use std::sync::Arc;
 
-use dists::{Error, Result, uniforms};
+use dists::{Error, Expr, Result, uniforms};
 use rayon::prelude::*;
 
 pub use self::design::{Censoring, Design, Population};
 use self::outcome::{Number, Outcome, Replicates};
-use self::store::Store;
+use self::store::{Store, block_length};
 pub use self::summary::Summary;
 use crate::data::Sample;
-use crate::fit::unless_cancelled;
-use crate::intervals::{Bootstrap, Estimate, critical_value};
+use crate::fit::{Fit, Status, unless_cancelled};
+use crate::intervals::{Bootstrap, Estimate, PROGRESSIVE, critical_value};
 use crate::method::{Interval, Method};
 use crate::model::Model;
 
@@ -57,6 +58,9 @@ struct Block {
     design: usize,
     replicates: Range<u32>,
 }
+
+const WALD_KEPT: &str = "the intervals are Wald's, as in all this folder: release 0.1.0 began it, and profiled only \
+    parameters. Use a new folder for profile intervals";
 
 impl Study {
     /// So many replicates of maximum likelihood with Wald intervals at 95%, from seed 1.
@@ -107,6 +111,7 @@ impl Study {
     }
 
     /// Saves finished replicates in this folder as the run goes, and takes those that are there.
+    /// They may be from a run with more replicates, or fewer.
     #[must_use]
     pub fn out(self, folder: impl Into<PathBuf>) -> Self {
         Self { folder: Some(folder.into()), ..self }
@@ -118,16 +123,16 @@ impl Study {
         Self { progress: Arc::new(done), ..self }
     }
 
-    fn description(&self) -> Vec<String> {
-        let Self { replicates, seed, interval, level, bootstrap, .. } = self;
+    fn description(&self, format: u32) -> Vec<String> {
+        let Self { seed, interval, level, bootstrap, .. } = self;
         let resamples = if *interval == Interval::Bootstrap { format!(" of {bootstrap}") } else { String::new() };
-        let settings = [
-            format!("seed {seed}"),
-            format!("{replicates} replicates"),
-            format!("{interval} intervals{resamples} at {level}"),
-        ];
+        let settings = [format!("seed {seed}"), format!("{interval} intervals{resamples} at {level}")];
         let methods = self.methods.iter().map(|method| format!("method {method}"));
-        settings.into_iter().chain(methods).chain(self.designs.iter().flat_map(Design::description)).collect()
+        settings
+            .into_iter()
+            .chain(methods)
+            .chain(self.designs.iter().flat_map(|design| design.description(format)))
+            .collect()
     }
 
     fn start(&self) -> Result<(Vec<Block>, Option<Store>)> {
@@ -143,29 +148,44 @@ impl Study {
         {
             return Err(Error::Input("a study needs a method, a size and an estimand".into()));
         }
-        let size = (self.replicates / 200).clamp(10, 10_000);
+        let size = block_length(self.replicates);
         let block =
             |design: usize, first: u32| Block { design, replicates: first..(first + size).min(self.replicates) };
         let blocks = (0..self.designs.len())
             .flat_map(|design| (0..self.replicates).step_by(size as usize).map(move |first| block(design, first)));
-        Ok((blocks.collect(), self.folder.as_ref().map(|folder| Store::open(folder, &self.description())).transpose()?))
+        Ok((
+            blocks.collect(),
+            self.folder.as_ref().map(|folder| Store::open(folder, &|format| self.description(format))).transpose()?,
+        ))
     }
 
-    fn outcome(&self, design: &Design, model: &Model, samples: &[Sample], seed: u64) -> Result<Outcome> {
-        let fit = model.fit_all(samples)?;
+    /// Whether a quantity keeps Wald's interval, so that a row does not mix two kinds.
+    fn keeps_wald(&self, store: Option<&Store>, model: &Model, quantity: &Expr) -> bool {
+        let is_profiled = self.interval == Interval::Profile && model.method == Method::Mle;
+        is_profiled && store.is_some_and(Store::is_of_format_1) && model.index(quantity).is_none()
+    }
+
+    fn outcome(&self, design: &Design, fit: &Fit, seed: u64, store: Option<&Store>) -> Result<Outcome> {
+        let model = &fit.model;
         let status = fit.status().to_string();
         if fit.values().is_none() {
-            return Ok(Outcome { status, reason: fit.notes().first().cloned(), estimates: Vec::new() });
+            return Ok(Outcome::without_estimates(status, fit.notes().first().cloned()));
         }
-        let intervals = match model.method.allows(self.interval) {
-            Ok(()) => fit.intervals(self.interval, self.level, &Bootstrap::new(self.bootstrap).seed(seed))?,
-            Err(_) => fit.wald(),
+        let of_kind = |kind: Interval| match model.method.allows(kind) {
+            Ok(()) => fit.intervals(kind, self.level, &Bootstrap::new(self.bootstrap).seed(seed)),
+            Err(_) => Ok(fit.wald()),
+        };
+        let intervals = of_kind(self.interval)?;
+        let estimate = |quantity: &Expr| match self.keeps_wald(store, model, quantity) {
+            true => of_kind(Interval::Wald)?.estimate(quantity),
+            false => intervals.estimate(quantity),
         };
         let mut reason = None;
         let mut numbers = |estimate: Result<Estimate>| {
             reason = match estimate {
                 Ok(own) if own.identified => {
-                    return Ok([own.value].into_iter().chain(own.ends.into_iter().flatten()).map(Number).collect());
+                    let ends = own.lower().zip(own.upper()).map(<[f64; 2]>::from);
+                    return Ok([own.value].into_iter().chain(ends.into_iter().flatten()).map(Number).collect());
                 }
                 Ok(_) => Some("it changes along a ridge of the likelihood".into()),
                 Err(Error::Cancelled) => return Err(Error::Cancelled),
@@ -173,9 +193,10 @@ impl Study {
             };
             Ok(Vec::new())
         };
-        let estimates = design.estimands.iter().map(|own| numbers(intervals.estimate(&own.quantity)));
+        let estimates = design.estimands.iter().map(|own| numbers(estimate(&own.quantity)));
         let estimates = estimates.collect::<Result<_>>()?;
-        Ok(Outcome { status, reason, estimates })
+        let limit = fit.maximum.as_ref().filter(|_| fit.status() == Status::Boundary).map(|own| own.limit.is_some());
+        Ok(Outcome { status, reason, estimates, limit })
     }
 
     /// The least number of items that one thread takes. Vast samples are held one at a time.
@@ -185,19 +206,19 @@ impl Study {
     }
 
     /// Fails only if it is cancelled, so that no replicate that was cut short counts as a failed fit.
-    fn simulate(&self, block: &Block) -> Result<Replicates> {
+    fn simulate(&self, block: &Block, store: Option<&Store>) -> Result<Replicates> {
         let design = &self.designs[block.design];
         let models: Vec<Model> = self.methods.iter().map(|&method| design.model.clone().method(method)).collect();
         let replicate = |index: u32| {
             let mut uniform = uniforms(self.seed, (block.design as u64) << 32 | u64::from(index));
             let samples: Result<Vec<Sample>> = design.populations.iter().map(|own| own.draw(&mut uniform)).collect();
             let seed = uniform().to_bits();
-            let outcome = |model| {
-                samples.as_ref().map_err(Error::clone).and_then(|samples| self.outcome(design, model, samples, seed))
+            let outcome = |model: &Model| {
+                self.outcome(design, &model.fit_all(samples.as_ref().map_err(Error::clone)?)?, seed, store)
             };
             let failed = |error: Error| match error {
                 Error::Cancelled => Err(error),
-                _ => Ok(Outcome { status: "failed".into(), reason: Some(error.to_string()), estimates: Vec::new() }),
+                _ => Ok(Outcome::without_estimates("failed".into(), Some(error.to_string()))),
             };
             models.iter().map(|model| outcome(model).or_else(failed)).collect::<Result<Vec<_>>>()
         };
@@ -207,25 +228,24 @@ impl Study {
 
     /// A block's replicates: from the folder, or else simulated and saved.
     fn obtain(&self, block: &Block, store: Option<&Store>) -> Result<Replicates> {
-        let Some(store) = store else { return self.simulate(block) };
-        let name = format!("design-{}-from-{}.json", block.design + 1, block.replicates.start + 1);
-        let fits = |all: &Replicates| {
-            all.len() == block.replicates.len() && all.iter().all(|own| own.len() == self.methods.len())
-        };
-        if let Some(replicates) = store.block(&name, fits)? {
-            (self.progress)(replicates.len() as u64);
-            return Ok(replicates);
-        }
-        let replicates = self.simulate(block)?;
-        store.write(&name, &replicates, true).map(|()| replicates)
+        let Some(store) = store else { return self.simulate(block, None) };
+        let (design, simulate) =
+            (block.design, |replicates| self.simulate(&Block { design: block.design, replicates }, Some(store)));
+        let (replicates, found) = store.obtain(design, block.replicates.clone(), self.methods.len(), &simulate)?;
+        (self.progress)(found as u64);
+        Ok(replicates)
     }
 
-    fn summaries(&self, design: usize, replicates: &Replicates) -> Vec<Summary> {
+    /// The summaries of the replicates from number `first` on.
+    fn summaries(&self, design: usize, first: u32, replicates: &Replicates) -> Vec<Summary> {
         let mut all = Vec::new();
         for (column, &method) in self.methods.iter().enumerate() {
             for (place, estimand) in self.designs[design].estimands.iter().enumerate() {
                 let mut summary = Summary::new(design, method, &estimand.name, estimand.truth);
-                replicates.iter().for_each(|outcomes| summary.add(&outcomes[column], place));
+                replicates
+                    .iter()
+                    .zip(first..)
+                    .for_each(|(outcomes, index)| summary.add(&outcomes[column], place, index));
                 all.push(summary);
             }
         }
@@ -243,14 +263,22 @@ impl Study {
             let parts = blocks
                 .par_iter()
                 .with_min_len(self.least_share())
-                .map(|block| Ok(self.summaries(design, &self.obtain(block, store.as_ref())?)));
-            let mut total = self.summaries(design, &Vec::new());
+                .map(|block| Ok(self.summaries(design, block.replicates.start, &self.obtain(block, store.as_ref())?)));
+            let mut total = self.summaries(design, 0, &Vec::new());
             for part in parts.collect::<Result<Vec<_>>>()? {
                 total.iter_mut().zip(part).for_each(|(total, part)| total.merge(part));
             }
-            all.append(&mut total);
+            let Design { model, populations, estimands, .. } = &self.designs[design];
+            let is_resampled =
+                self.interval == Interval::Bootstrap && populations.iter().any(Population::is_progressive);
+            for (summary, estimand) in total.into_iter().zip(estimands.iter().cycle()) {
+                let is_kept =
+                    self.keeps_wald(store.as_ref(), &model.clone().method(summary.method()), &estimand.quantity);
+                all.push(summary.finished(is_resampled.then_some(PROGRESSIVE).or(is_kept.then_some(WALD_KEPT))));
+            }
         }
-        Ok(all)
+        let versions = store.map(Store::versions).unwrap_or_default();
+        Ok(all.into_iter().map(|summary| summary.by(&versions)).collect())
     }
 
     /// Runs part `index` of `count`, from 1, into the folder of [`out`](Self::out).

@@ -32,7 +32,7 @@ impl TryFrom<Written> for Number {
 }
 
 /// One method's fit to one replicate.
-#[derive(Serialize, Deserialize)]
+#[derive(Clone, Serialize, Deserialize)]
 pub(super) struct Outcome {
     pub status: String,
     /// Why the fit, or an estimand, has no value.
@@ -40,6 +40,20 @@ pub(super) struct Outcome {
     pub reason: Option<String>,
     /// For each estimand: nothing, its estimate, or that and the ends of its interval.
     pub estimates: Vec<Vec<Number>>,
+    /// For a fit on the boundary, whether it is on the way to a limit. Format 1 does not say.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub limit: Option<bool>,
+}
+
+impl Outcome {
+    pub fn without_estimates(status: String, reason: Option<String>) -> Self {
+        Self { status, reason, estimates: Vec::new(), limit: None }
+    }
+
+    /// Where it was not stored, a limit shows by having no interval at all.
+    pub fn is_limit(&self) -> bool {
+        self.limit.unwrap_or_else(|| self.status == "boundary" && self.estimates.iter().all(|own| own.len() < 3))
+    }
 }
 
 /// For each replicate, an outcome for each method.

@@ -1,104 +1,146 @@
 //! A study's folder: `study.json`, and a file for each block of finished replicates.
 //!
-//! Stored results must open in every later release. A change to these records, to a study's
-//! description or to how replicates are grouped into blocks needs a new `FORMAT` and a migration.
+//! A block is known by its first replicate and may have any length, so a study can gain replicates.
 
-use std::fs::{self, File};
-use std::io::{self, Write};
+use std::collections::{BTreeMap, BTreeSet};
+use std::fs;
+use std::ops::Range;
 use std::path::{Path, PathBuf};
+use std::sync::{Mutex, PoisonError};
 
-use dists::{Error, Result};
-use serde::de::DeserializeOwned;
-use serde::{Deserialize, Serialize};
-use sha2::{Digest, Sha256};
+use dists::Result;
 
 use super::outcome::Replicates;
-
-const FORMAT: u32 = 1;
-
-#[derive(Serialize, Deserialize)]
-struct Record<T> {
-    format: u32,
-    fingerprint: String,
-    contents: T,
-}
+use super::record::{FORMAT, Record, VERSION, damaged, digest, fault};
 
 pub(super) struct Store {
     folder: PathBuf,
     fingerprint: String,
+    /// The design and the first replicate of each block that was there at the start, from 0.
+    stored: BTreeSet<(usize, u32)>,
+    /// For a folder of format 1, its number of replicates.
+    first_count: Option<u32>,
+    seen: Mutex<Seen>,
 }
 
-fn fault(path: &Path, what: impl std::fmt::Display) -> Error {
-    Error::Input(format!("{}: {what}", path.display()))
+#[derive(Default)]
+struct Seen {
+    versions: BTreeSet<String>,
+    /// The names of the blocks of format 1, by the digests of their contents.
+    unchecked: BTreeMap<String, String>,
+}
+
+/// The length of the blocks of a study with so many replicates, in both formats.
+pub(super) fn block_length(replicates: u32) -> u32 {
+    (replicates / 200).clamp(10, 10_000)
+}
+
+fn name(design: usize, first: u32) -> String {
+    format!("design-{}-from-{}.json", design + 1, first + 1)
+}
+
+fn place(file: &str) -> Option<(usize, u32)> {
+    let (design, first) = file.strip_prefix("design-")?.strip_suffix(".json")?.split_once("-from-")?;
+    let place = (design.parse::<usize>().ok()?.checked_sub(1)?, first.parse::<u32>().ok()?.checked_sub(1)?);
+    (name(place.0, place.1) == file).then_some(place)
+}
+
+/// Format 1 has the time at which a test stops as a computed double, whose last digits depend on the CPU.
+fn is_same_stop(was: &str, is: &str) -> bool {
+    let parts = |line| str::split_once(line, ", type I at ").and_then(|(law, time)| Some((law, time.parse().ok()?)));
+    let is_near = |was: f64, is: f64| (was - is).abs() <= 4e-12 * is.abs();
+    parts(was).zip(parts(is)).is_some_and(|(was, is)| was.0 == is.0 && is_near(was.1, is.1))
 }
 
 impl Store {
-    /// Opens or makes the folder of the study with this description.
-    pub fn open(folder: &Path, description: &[String]) -> Result<Self> {
+    /// Opens or makes the folder of a study, which has a description in each format.
+    pub fn open(folder: &Path, description: &dyn Fn(u32) -> Vec<String>) -> Result<Self> {
         fs::create_dir_all(folder).map_err(|error| fault(folder, format!("cannot make this folder: {error}")))?;
-        let fingerprint = Sha256::digest(description.join("\n")).iter().map(|byte| format!("{byte:02x}")).collect();
-        let store = Self { folder: folder.into(), fingerprint };
         // Several shards may start at once, and only the first of them writes.
         if !folder.join("study.json").exists() {
-            store.write("study.json", &description, false)?;
+            Record::write(folder, "study.json", &digest(&description(FORMAT)), &description(FORMAT), false)?;
         }
-        let stored: Vec<String> = store.record("study.json")?.map(|record| record.contents).unwrap_or_default();
-        let lines = 0..stored.len().max(description.len());
-        let quoted = |line: Option<&String>| line.map_or("nothing".into(), |line| format!("`{line}`"));
-        match lines.map(|index| [stored.get(index), description.get(index)]).find(|[was, is]| was != is) {
-            Some([was, is]) => Err(fault(
-                folder,
-                format!(
-                    "its results are of another study, with {} where this has {}; use another folder",
-                    quoted(was),
-                    quoted(is)
-                ),
-            )),
-            None => Ok(store),
+        let (record, mut lines): (_, Vec<String>) =
+            Record::read(folder, "study.json")?.ok_or_else(|| fault(folder, "its study.json cannot be read"))?;
+        let first_count = lines.get(1).and_then(|line| line.strip_suffix(" replicates")?.parse().ok());
+        if first_count.is_some() {
+            lines.remove(1);
         }
-    }
-
-    fn record<T: DeserializeOwned>(&self, name: &str) -> Result<Option<Record<T>>> {
-        let path = self.folder.join(name);
-        let bytes = match fs::read(&path) {
-            Err(error) if error.kind() == io::ErrorKind::NotFound => return Ok(None),
-            bytes => bytes.map_err(|error| fault(&path, format!("cannot read it: {error}")))?,
+        let (own, quoted) = (description(record.format), |line: Option<&String>| {
+            line.map_or("nothing".into(), |line| format!("`{line}`"))
+        });
+        let differs = |[was, is]: &[Option<&String>; 2]| {
+            was != is && !(record.format == 1 && was.zip(*is).is_some_and(|(was, is)| is_same_stop(was, is)))
         };
-        #[derive(Deserialize)]
-        struct Version {
-            format: u32,
+        let mut pairs = (0..lines.len().max(own.len())).map(|index| [lines.get(index), own.get(index)]);
+        if let Some([was, is]) = pairs.find(differs).map(|pair| pair.map(quoted)) {
+            let words = format!("its results are of another study, with {was} where this has {is}; use another folder");
+            return Err(fault(folder, words));
         }
-        let damaged = |error| fault(&path, format!("it is damaged ({error}); delete it, and it will be made again"));
-        match serde_json::from_slice::<Version>(&bytes).map_err(damaged)?.format {
-            FORMAT => serde_json::from_slice(&bytes).map(Some).map_err(damaged),
-            other => Err(fault(&path, format!("it has format {other}, and this release reads only format {FORMAT}"))),
-        }
+        let files = fs::read_dir(folder).map_err(|error| fault(folder, format!("cannot read it: {error}")))?;
+        let stored = files.filter_map(|file| place(file.ok()?.file_name().to_str()?)).collect();
+        Ok(Self { folder: folder.into(), fingerprint: record.fingerprint, stored, first_count, seen: Mutex::default() })
     }
 
-    /// A stored block, which must have the shape that `fits` accepts.
-    pub fn block(&self, name: &str, fits: impl Fn(&Replicates) -> bool) -> Result<Option<Replicates>> {
-        match self.record(name)? {
-            Some(record) if record.fingerprint != self.fingerprint || !fits(&record.contents) => {
-                Err(fault(&self.folder.join(name), "it is not of this study; delete it, and it will be made again"))
-            }
-            record => Ok(record.map(|record| record.contents)),
-        }
+    pub fn is_of_format_1(&self) -> bool {
+        self.first_count.is_some()
     }
 
-    /// Writes a file whole or not at all.
-    pub fn write(&self, name: &str, contents: &impl Serialize, replace: bool) -> Result<()> {
-        let (path, record) =
-            (self.folder.join(name), Record { format: FORMAT, fingerprint: self.fingerprint.clone(), contents });
-        let write = || {
-            let mut file =
-                tempfile::Builder::new().prefix(".partial-").make_in(&self.folder, |path| File::create_new(path))?;
-            file.write_all(&serde_json::to_vec(&record)?)?;
-            file.as_file().sync_data()?;
-            match if replace { file.persist(&path) } else { file.persist_noclobber(&path) } {
-                Err(failure) if replace || !path.exists() => Err(failure.error),
-                _ => Ok(()),
+    /// A stored block, in which each replicate has an outcome for so many methods.
+    fn block(&self, design: usize, first: u32, methods: usize) -> Result<Replicates> {
+        let name = name(design, first);
+        let Some((record, all)) = Record::read::<Replicates>(&self.folder, &name)? else { return Ok(Vec::new()) };
+        let path = &self.folder.join(&name);
+        let length = self.first_count.map(|count| block_length(count).min(count.saturating_sub(first)) as usize);
+        if record.fingerprint != self.fingerprint
+            || all.iter().any(|own| own.len() != methods)
+            || (record.format == 1 && Some(all.len()) != length)
+        {
+            return Err(fault(path, "it is not of this study; delete it, and it will be made again"));
+        }
+        let mut seen = self.seen.lock().unwrap_or_else(PoisonError::into_inner);
+        seen.versions.insert(record.version().into());
+        // Format 1 has no checksum, but two blocks of varied estimates cannot be the same.
+        let estimates = all.iter().filter_map(|own| Some(own.first()?.estimates.first()?.first()?.0.to_bits()));
+        if record.format == 1 && estimates.collect::<BTreeSet<_>>().len() > 2 {
+            let other = seen.unchecked.entry(digest(&[record.text()])).or_insert(name.clone());
+            if *other != name {
+                return Err(damaged(path, format!("it and {other} are the same, so delete that too")));
             }
-        };
-        write().map_err(|error: io::Error| fault(&path, format!("cannot write it: {error}")))
+        }
+        Ok(all)
+    }
+
+    /// Some replicates of a design, and how many of them were stored. The others are simulated and saved.
+    pub fn obtain(
+        &self,
+        design: usize,
+        wanted: Range<u32>,
+        methods: usize,
+        simulate: &dyn Fn(Range<u32>) -> Result<Replicates>,
+    ) -> Result<(Replicates, usize)> {
+        let before = self.stored.range((design, 0)..=(design, wanted.start)).next_back();
+        let starts = before.into_iter().chain(self.stored.range((design, wanted.start + 1)..(design, wanted.end)));
+        let (mut all, mut found) = (Replicates::new(), 0);
+        for first in starts.map(|place| place.1).chain([wanted.end]) {
+            let next = wanted.start + all.len() as u32;
+            if next < first {
+                let new = simulate(next..first)?;
+                Record::write(&self.folder, &name(design, next), &self.fingerprint, &new, true)?;
+                self.seen.lock().unwrap_or_else(PoisonError::into_inner).versions.insert(VERSION.into());
+                all.extend(new);
+            }
+            if first < wanted.end {
+                let (had, passed) = (all.len(), next.saturating_sub(first) as usize);
+                all.extend(self.block(design, first, methods)?.into_iter().skip(passed).take(wanted.len() - had));
+                found += all.len() - had;
+            }
+        }
+        Ok((all, found))
+    }
+
+    /// The releases that computed the replicates so far.
+    pub fn versions(self) -> Vec<String> {
+        self.seen.into_inner().unwrap_or_else(PoisonError::into_inner).versions.into_iter().collect()
     }
 }

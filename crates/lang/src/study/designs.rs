@@ -28,13 +28,13 @@ fn whole(value: &Value, what: &str) -> Result<u64> {
     whole.ok_or_else(|| Error::usage(format!("{what} must be a whole number from 0, but is {number}")))
 }
 
-fn censoring(scope: &Models, written: &str, given: &[Bound], size: u64) -> Result<Censoring> {
+fn censored(population: Population, scope: &Models, written: &str, given: &[Bound], size: u64) -> Result<Population> {
     let kinds = || Error::usage("the censoring must be type1(time), type2(share), random(D) or progressive([...])");
     let (kind, argument) =
         written.trim().split_at_checked(written.trim().find('(').ok_or_else(kinds)?).ok_or_else(kinds)?;
     let value = || scope.value(argument, given);
-    Ok(match kind.trim() {
-        "type1" => Censoring::TypeI(value()?.number()?.to_f64()?),
+    let censoring = match kind.trim() {
+        "type1" => return Ok(population.stopping_at(&value()?.number()?)?),
         "type2" => {
             let share = value()?.number()?;
             if !(f64::MIN_POSITIVE..=1.0).contains(&share.to_f64()?) {
@@ -51,7 +51,8 @@ fn censoring(scope: &Models, written: &str, given: &[Bound], size: u64) -> Resul
             other => return Err(other.mismatch("a list of the numbers removed")),
         },
         _ => return Err(kinds()),
-    })
+    };
+    Ok(population.censoring(censoring))
 }
 
 impl<'a> Plan<'a> {
@@ -84,8 +85,8 @@ impl<'a> Plan<'a> {
         let size = |written| whole(&scope.value(&text(written)?, &[])?, "the size");
         let size = at(&place("size"), sample.size.as_ref().map_or(Ok(n), size))?;
         let (population, given) = (Population::new(&truth, size), [(name.as_str().into(), truth.clone().into())]);
-        let censoring = sample.censoring.as_ref().map(|written| censoring(scope, written, &given, size));
-        Ok((truth, at(&place("censoring"), censoring.transpose())?.into_iter().fold(population, Population::censoring)))
+        let censor = |population, written: &String| censored(population, scope, written, &given, size);
+        Ok((truth, at(&place("censoring"), sample.censoring.iter().try_fold(population, censor))?))
     }
 
     /// The true value of each parameter that has one: that which stands in its place in every truth.

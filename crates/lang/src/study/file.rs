@@ -46,9 +46,29 @@ pub struct SampleEntry {
 /// The entries of a table, in the file's order.
 pub type Entries<T> = Vec<(String, T)>;
 
+/// An error of the TOML crate, with words in place of the names of Rust's types.
+fn plain(error: &toml::de::Error) -> String {
+    let words = [
+        ("expected u32", "expected a whole number from 0 to 4e9, with no quotes, point or exponent"),
+        ("expected u64", "expected a whole number from 0, with no quotes, point or exponent"),
+        ("expected f64", "expected a number, with no quotes"),
+        ("expected a sequence", "expected a list in square brackets"),
+        ("expected an array of length 2", "expected a list of two numbers"),
+        ("expected a string", "expected a text in quotes"),
+        ("expected a map", "expected a table"),
+        ("expected struct SampleEntry", "expected a table with `truth` and `model`"),
+        ("invalid type: ", "this is the "),
+        ("invalid value: ", "this is the "),
+        ("floating point", "number"),
+        ("the sequence", "a list"),
+        ("the map", "a table"),
+    ];
+    words.iter().fold(error.message().into(), |message: String, (old, new)| message.replace(old, new))
+}
+
 pub fn entries<T: DeserializeOwned>(heading: &str, table: &Table) -> Result<Entries<T>> {
     let entry = |(name, value): (&String, &Value)| {
-        let fault = |error: toml::de::Error| Error::usage(format!("{heading}.{name}: {}", error.message()));
+        let fault = |error: toml::de::Error| Error::usage(format!("{heading}.{name}: {}", plain(&error)));
         Ok((name.clone(), value.clone().try_into().map_err(fault)?))
     };
     table.iter().map(entry).collect()
@@ -77,7 +97,7 @@ pub fn cell(value: &Value) -> Cell {
 impl StudyFile {
     pub fn parse(source: &Arc<Source>) -> Result<Self> {
         toml::from_str(&source.text).map_err(|error| {
-            let failure = Error::usage(error.message());
+            let failure = Error::usage(plain(&error));
             error.span().into_iter().fold(failure, |failure, range| failure.at(&source.span(range)))
         })
     }
