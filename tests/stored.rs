@@ -78,16 +78,17 @@ fn a_finished_study_gains_replicates() {
     assert_eq!(written, Some(first()));
 }
 
-/// A copy of a stored folder, and a way to run its study, with a change, in any folder.
-fn stored(format: u32) -> (TempDir, impl Fn(&Path, [&str; 2], &str) -> Run) {
+/// A copy of a stored folder, and a way to run its study, with some changes, in any folder.
+fn stored(format: u32) -> (TempDir, impl Fn(&Path, &[[&str; 2]]) -> Run) {
     let (stored, copy) = (path(&format!("tests/stored/format-{format}")), tempfile::tempdir().unwrap());
     for entry in stored.join("results").read_dir().unwrap().map(Result::unwrap) {
         std::fs::copy(entry.path(), copy.path().join(entry.file_name())).unwrap();
     }
-    let run = move |folder: &Path, [old, new]: [&str; 2], flags: &str| {
-        let study = std::fs::read_to_string(stored.join("study.toml")).unwrap().replace(old, new);
+    let run = move |folder: &Path, changes: &[[&str; 2]]| {
+        let study = std::fs::read_to_string(stored.join("study.toml")).unwrap();
+        let study = changes.iter().fold(study, |study, [old, new]| study.replace(old, new));
         let model = stored.join("model.fox");
-        run_on(study, &format!("study FILE --file '{}' --out '{}' {flags}", model.display(), folder.display()))
+        run_on(study, &format!("study FILE --file '{}' --out '{}'", model.display(), folder.display()))
     };
     (copy, run)
 }
@@ -101,7 +102,7 @@ fn table(format: u32) -> String {
 fn results_in_every_format_open_whole() {
     for format in [1, 2] {
         let (copy, run) = stored(format);
-        let run = run(copy.path(), ["", ""], "");
+        let run = run(copy.path(), &[]);
         assert_eq!((run.out, copy.path().read_dir().unwrap().count()), (table(format), 5), "{}", run.err);
     }
 }
@@ -113,30 +114,29 @@ fn a_folder_of_format_1_resumes_and_grows_on_any_cpu() {
     let description = std::fs::read_to_string(place("study.json")).unwrap();
     std::fs::write(place("study.json"), description.replace("at 3e-1", "at 3.0000000000000004e-1")).unwrap();
     std::fs::remove_file(place("design-1-from-11.json")).unwrap();
-    let resumed = run(copy.path(), ["", ""], "");
+    let resumed = run(copy.path(), &[]);
     assert!(resumed.out == table(1) && resumed.err.contains("releases 0.1.0 and"), "{}{}", resumed.out, resumed.err);
     assert!(
         resumed.err.contains("warning: for R by mle at n = 6, b0 = 0.8 and 1 more of the rows, the intervals are W")
     );
-    let grown = run(copy.path(), ["= 12", "= 14"], "").out;
-    let [profile, wald] = [("profile", " b "), ("wald", " R ")].map(|(kind, row)| {
-        let new = format!("= 14\nsizes = [6]\nmethods = ['mle', 'mps']\nlevel = 0.9\ninterval = '{kind}'\n#");
-        let old = "= 12\nsizes = [6]\nmethods = [\"mle\", \"mps\"]\nlevel = 0.9\n";
-        [&grown, &run(&fresh.path().join(kind), [old, &new], "").out].map(|table| {
-            let rows = table.lines().filter(|line| line.contains(row));
-            rows.flat_map(str::split_whitespace).map(String::from).collect::<Vec<_>>()
-        })
-    });
-    assert!(profile[0] == profile[1] && wald[0] == wald[1] && grown != table(1), "{profile:?}{wald:?}");
+    let more = ["= 12", "= 14"];
+    let grown = run(copy.path(), &[more]).out;
+    for (row, change) in [(" b ", ["R =", "# R ="]), (" R ", ["profile", "wald"])] {
+        let words = |table: &str| -> Vec<String> {
+            table.lines().filter(|line| line.contains(row)).flat_map(str::split_whitespace).map(Into::into).collect()
+        };
+        assert_eq!(words(&grown), words(&run(&fresh.path().join(row), &[more, change]).out));
+        assert_ne!(words(&grown), words(&table(1)));
+    }
     std::fs::copy(place("design-1-from-1.json"), place("design-2-from-1.json")).unwrap();
-    assert!(run(copy.path(), ["", ""], "").err.contains("are the same"));
+    assert!(run(copy.path(), &[]).err.contains("are the same"));
 }
 
 /// These values are a record, not a truth. If one changes, old results can no longer be resumed.
 #[test]
 fn every_random_stream_is_as_it_was() {
     let ((_, run), fresh) = (stored(2), tempfile::tempdir().unwrap());
-    assert_eq!(run(fresh.path(), ["", ""], "").out, table(2));
+    assert_eq!(run(fresh.path(), &[]).out, table(2));
     for line in std::fs::read_to_string(path("tests/stored/format-2/draws.jsonl")).unwrap().lines() {
         let case: Value = serde_json::from_str(line).unwrap();
         let out = foxrel(&["sample", case["model"].as_str().unwrap(), "--n=3", "--seed=5"]).out;

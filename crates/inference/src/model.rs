@@ -1,8 +1,9 @@
 //! Laws with free parameters, and what each parameter may be.
 
-use dists::specfun::Evaluator;
+use dists::specfun::{Double, Evaluator};
 use dists::{
-    Error, Exponential, Expr, Frechet, Gamma, Law, LogLogistic, LogNormal, QWeibull, Range, Result, Symbol, Weibull,
+    Context, Error, Exponential, Expr, Frechet, Gamma, Law, LogLogistic, LogNormal, QWeibull, Range, Result, Symbol,
+    Weibull,
 };
 
 use crate::method::Method;
@@ -135,6 +136,13 @@ impl Model {
     pub(crate) fn value(&self, expr: &Expr, values: &[f64], work: f64) -> Result<f64> {
         let value = Evaluator::new().trusting().max_work(work).double(&self.at(expr, values))?;
         value.to_f64().ok_or_else(|| Error::domain("estimate", format!("the value {value} is not real")))
+    }
+
+    /// The work of that in doubles, in rough seconds.
+    pub(crate) fn cost(&self, expr: &Expr, values: &[f64], work: f64) -> f64 {
+        let cx = Context::<Double>::of(&Evaluator::new().trusting().max_work(work));
+        _ = cx.real(&self.at(expr, values));
+        cx.spent()
     }
 
     /// Whether a law has two parts of one family, with parameters to fit.

@@ -199,7 +199,11 @@ impl Intervals<'_> {
     /// The profile interval of a quantity with this standard error.
     fn profile(&self, expr: &Expr, se: f64, extent: Extent) -> Option<[f64; 2]> {
         let (Self { fit, z, .. }, (surface, maximum)) = (self, &self.profiled()?);
-        let of = |theta: &[f64]| fit.model.value(expr, &surface.values(theta), PROFILE_WORK).ok();
+        let cost = fit.model.cost(expr, fit.values()?, PROFILE_WORK);
+        let of = |theta: &[f64]| {
+            surface.charge(cost);
+            fit.model.value(expr, &surface.values(theta), PROFILE_WORK).ok()
+        };
         let value = of(&maximum.point.theta)?;
         let range = match extent {
             // Only its complement keeps the digits of a probability near 1.
@@ -214,8 +218,9 @@ impl Intervals<'_> {
         let scale = Coordinate { ends: range.map(|value| End { value, closed: false }), origin: value, unit };
         let quantity = &|theta: &[f64]| of(theta).filter(|x| range[0] < *x && *x < range[1]).map(|x| scale.of(x));
         let se = (unit / scale.at(scale.of(value))[1]).clamp(1e-7, 3.0);
+        let uses = fit.model.parameters().map(|symbol| expr.symbols().contains(symbol)).collect();
         let spring =
-            Spring { surface, quantity, stiffness: 100.0 * fit.shrink / (se * se), units: fit.n() * fit.shrink };
+            Spring { surface, quantity, uses, stiffness: 100.0 * fit.shrink / (se * se), units: fit.n() * fit.shrink };
         let (index, stiffness) = (fit.coordinates.len(), Some(spring.stiffness));
         let profile = Profile { fit, maximum, surface, terrain: &spring, index, stiffness, se: Some(se), z: *z };
         let end = |direction| Some(scale.at(profile.end(direction, &|theta| spring.lift(theta), false)?)[0]);

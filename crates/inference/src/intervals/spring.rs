@@ -12,6 +12,8 @@ pub(super) struct Spring<'a> {
     pub surface: &'a Surface<'a>,
     /// The quantity at some coordinates, on a scale with no limits.
     pub quantity: &'a dyn Fn(&[f64]) -> Option<f64>,
+    /// Whether it depends on each coordinate.
+    pub uses: Vec<bool>,
     pub stiffness: f64,
     pub units: f64,
 }
@@ -34,18 +36,18 @@ impl Terrain for Spring<'_> {
         let (&tied, own) = theta.split_last()?;
         let (base, k) = (self.surface.at(own.into())?, own.len());
         let steps: Vec<f64> = (0..k).map(|index| step(&base, index, self.units)).collect();
-        let moved = |indices: &[usize], sign: f64| {
+        let middle = (self.quantity)(own)?;
+        let rise = |indices: &[usize], sign: f64| {
             let mut theta = own.to_vec();
             indices.iter().for_each(|&index| theta[index] += sign * steps[index]);
-            (self.quantity)(&theta)
+            Some((self.quantity)(&theta)? - middle)
         };
-        let middle = moved(&[], 0.0)?;
-        let rises = (0..k).map(|i| Some([moved(&[i], 1.0)? - middle, moved(&[i], -1.0)? - middle]));
+        let rises = (0..k).map(|i| Some(if self.uses[i] { [rise(&[i], 1.0)?, rise(&[i], -1.0)?] } else { [0.0; 2] }));
         let rises: Vec<[f64; 2]> = rises.collect::<Option<_>>()?;
         let slope = |i: usize| if i < k { (rises[i][0] - rises[i][1]) / (2.0 * steps[i]) } else { -1.0 };
         let (slopes, mut bends) = (DVector::from_fn(k + 1, |i, _| slope(i)), DMatrix::zeros(k + 1, k + 1));
-        for (i, j) in (0..k).flat_map(|i| (0..=i).map(move |j| (i, j))) {
-            let mixed = || Some(moved(&[i, j], 1.0)? - middle - rises[i][0] - rises[j][0]);
+        for (i, j) in (0..k).flat_map(|i| (0..=i).map(move |j| (i, j))).filter(|&(i, j)| self.uses[i] && self.uses[j]) {
+            let mixed = || Some(rise(&[i, j], 1.0)? - rises[i][0] - rises[j][0]);
             bends[(i, j)] = if i == j { rises[i][0] + rises[i][1] } else { mixed()? } / (steps[i] * steps[j]);
             bends[(j, i)] = bends[(i, j)];
         }

@@ -101,6 +101,12 @@ impl<'a> Surface<'a> {
         self.spent.get()[0]
     }
 
+    /// Counts work that was done beside it.
+    pub fn charge(&self, work: f64) {
+        let [all, in_balls] = self.spent.get();
+        self.spent.set([all + work, in_balls]);
+    }
+
     /// Does some work with this care.
     pub fn with<T>(&self, care: Care, work: impl FnOnce() -> T) -> T {
         let before = self.care.replace(care);
@@ -131,11 +137,11 @@ impl<'a> Surface<'a> {
 
     /// Whether a point's value is right to within `error`, as far as can be told.
     pub fn is_true(&self, point: &Point, error: f64) -> bool {
-        let (error, [all, in_balls], mut spent) = (error + 1e-11 * point.value.abs(), self.spent.get(), 0.0);
+        let (error, mut spent) = (error + 1e-11 * point.value.abs(), 0.0);
         let agrees = self.objectives.iter().all(Objective::is_stable)
             || precise::agrees(self, &self.values(&point.theta), [point.value, error], self.allowed(4.0), &mut spent)
                 .unwrap_or(!self.is_hurried.get());
-        self.spent.set([all + 3.0 * spent, in_balls]);
+        self.charge(3.0 * spent);
         agrees
     }
 
@@ -177,10 +183,10 @@ impl<'a> Surface<'a> {
         if self.care.get() == Care::Precise {
             return self.precise(&theta, &maps).ok_or_else(lost);
         }
-        let (cx, [all, in_balls]) = (Context::<Jet>::limited(self.allowed(1.0)), self.spent.get());
+        let cx = Context::<Jet>::limited(self.allowed(1.0));
         let total = self.total(cx.clone(), maps.iter().enumerate().map(parameter));
         let entries = ((maps.len() + 1) * (maps.len() + 2) / 2) as f64;
-        self.spent.set([all + LEAST_WORK + cx.spent() * entries / 2.0, in_balls]);
+        self.charge(LEAST_WORK + cx.spent() * entries / 2.0);
         let total = total?;
         self.usual.set(if self.is_hurried.get() { self.usual.get() } else { cx.spent() });
         let (k, value) = (theta.len(), total.value());
