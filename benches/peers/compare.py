@@ -25,6 +25,7 @@ COMPARISONS: dict[str, Callable[[Worker], None]] = {
     "study": studies.study,
     "typed-law": studies.typed_law,
     "typed-bootstrap": formulas.bootstrap,
+    "typed-family": formulas.generated,
     "typed-integral": formulas.integral,
     "proved-peak": formulas.peak,
 }

@@ -12,7 +12,7 @@ from typing import Any
 import numpy as np
 from example import check
 from timing import duration, measured, report, timed
-from worker import RELEASE, Worker
+from worker import RELEASE, Worker, command
 
 SURVREG = """
 suppressMessages(library(survival)); data <- read.csv(commandArgs(TRUE)[1]); times <- c()
@@ -64,6 +64,8 @@ def weibull(worker: Worker) -> None:
             for name, (fitted, taken) in results.items():
                 check(abs(fitted / ours["shape"] - 1) < 1e-3, name)
                 report(f"censored Weibull fit, n = {n}", ours["seconds"], name, taken, 10)
+        whole = command("fit", path, "--model", "Weibull")[1]
+        report("  as a command, which reads the file too", whole, "surpyval", results["surpyval"][1], 8)
 
 
 def growth(worker: Worker) -> None:

@@ -2,7 +2,6 @@
 
 import json
 import math
-import subprocess
 import tempfile
 from functools import partial
 from pathlib import Path
@@ -13,8 +12,8 @@ from example import check
 from fits import write_sample
 from flint import acb, arb, ctx
 from scipy.integrate import quad
-from timing import duration, report, timed
-from worker import RELEASE, Worker, agrees, number
+from timing import duration, limit, report, timed
+from worker import ROOT, Worker, agrees, command, number
 
 INTEGRAL = "integral(t -> t^1.5 * exp(-a * t - t^1.3) / (1 + t^2), 0, inf)"
 # The place and width of each peak, and the end of its range.
@@ -27,12 +26,13 @@ TWINS = {
     "FromDensity(t -> t^(k - 1) * exp(-(t / b)^k))": 10,
     "FromHazard(t -> k / b * (t / b)^(k - 1))": 10,
 }
-
-
-def command(*words: str | Path) -> tuple[str, float]:
-    """Return what a command prints, and its time on one thread."""
-    line = [RELEASE / "foxrel", *words, "--threads", "1"]
-    return timed(lambda: subprocess.check_output(line, text=True, stderr=subprocess.DEVNULL), 2)
+GENERATED = {
+    "Marshall-Olkin Weibull": "FromSurvival(t -> p * exp(-(t / s)^c) / (1 - (1 - p) * exp(-(t / s)^c)))",
+    "alpha-power Weibull": "FromCdf(t -> (a^cdf(Weibull(c, s), t) - 1) / (a - 1))",
+    "Kumaraswamy Lindley": "FromCdf(t -> 1 - (1 - cdf(Lindley(r), t)^a)^b)",
+    "Burr XII by its density": "FromDensity(t -> t^(c - 1) * (1 + (t / s)^c)^(-k - 1))",
+    "a hazard of three terms": "FromHazard(t -> a + b * t^c)",
+}
 
 
 def integral(_: Worker) -> None:
@@ -86,3 +86,12 @@ def bootstrap(_: Worker) -> None:
             verdict = f"target {target}" + ("" if seconds <= target * built_in else ", MISSED")
             name = "  " + model.split("(")[0]
             print(f"{name:<40} {duration(seconds):>9}  {seconds / built_in:.1f} times that  ({verdict})", flush=True)
+
+
+def generated(_: Worker) -> None:
+    """Time the command for typed families of three parameters on 128 rows, without a plot and with one."""
+    data = ROOT / "examples" / "princy_table2.csv"
+    with tempfile.TemporaryDirectory() as folder:
+        for name, model in GENERATED.items():
+            limit(name, command("fit", data, "--model", model)[1], 0.3)
+            limit("  with --plot", command("fit", data, "--model", model, "--plot", Path(folder) / "fit.svg")[1], 1)

@@ -9,6 +9,7 @@ from pathlib import Path
 from typing import Any
 
 import mpmath
+from timing import timed
 
 ROOT = Path(__file__).resolve().parents[2]
 RELEASE = Path(os.environ.get("CARGO_TARGET_DIR", ROOT / "target")) / "release"
@@ -65,3 +66,9 @@ def reference_cases(name: str) -> list[Answer]:
     """Read one of the files of reference values."""
     lines = (ROOT / "tests" / "reference" / f"{name}.jsonl").read_text().splitlines()
     return [json.loads(line) for line in lines]
+
+
+def command(*words: str | Path) -> tuple[str, float]:
+    """Return what a command prints, and its time on one thread."""
+    line = [RELEASE / "foxrel", *words, "--threads", "1"]
+    return timed(lambda: subprocess.check_output(line, text=True, stderr=subprocess.DEVNULL), 2)
