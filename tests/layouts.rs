@@ -163,3 +163,44 @@ fn workbooks_keep_their_numbers_and_lose_their_totals() {
         Some(3.0)
     );
 }
+
+/// Each is read as `PLAIN` is, at once or with the first advice that it gets.
+#[test]
+fn odd_headers_marks_and_labels_lead_to_the_right_fit() {
+    let rows = |header: &str, row: &dyn Fn(&str, usize) -> String| {
+        let own = |line: &str| line.split_once(',').map(|(time, failed)| row(time, failed.parse().unwrap())).unwrap();
+        [header.into()].into_iter().chain(PLAIN.lines().skip(1).map(own)).collect::<Vec<_>>().join("\n")
+    };
+    let coded = |header: &str, marks: [&str; 2]| rows(header, &|time, failed| format!("{time},{}", marks[failed]));
+    for text in [
+        coded("time,Censored", ["yes", ""]),
+        coded("time,Runout", ["x", ""]),
+        coded("time,status", ["0", "1"]).replacen(",0", ",", 1),
+        coded("time,Non-censored", ["0", "1"]),
+        coded("time,Pass/Fail", ["P", "F"]),
+        coded("time,Note", ["*", ""]),
+        rows("TTF,TTS", &|time, failed| [format!(",{time}"), format!("{time},")][failed].clone()),
+        rows("start,end,status", &|time, failed| format!("43000,{},{failed}", 43000.0 + time.parse::<f64>().unwrap())),
+    ] {
+        assert_same(&text, &advice(&run_on(&text, "fit FILE --model Weibull")).unwrap_or_default().join(" "), PLAIN);
+    }
+    let sas = "new,gone\n26Oct2019:00:00:00,28Oct2019:12:00:00\n01Jan2020:06:00:00,08Jan2020:06:00:00\n";
+    assert_same(sas, "", "2.5\n7\n");
+    for (text, words) in [
+        (coded("time,Running status", ["1", "0"]), "--failed 0"),
+        (rows("part,time,status", &|time, failed| format!("\",{time},{failed}")), "quotation mark"),
+        (
+            rows("unit,time,status", &|time, failed| format!("{},{time},{failed}", ["# 3", "A"][failed])),
+            "line 4 starts",
+        ),
+        ("Stress,N\n310,153\n320,87\n300,120\n".into(), "say --time 2"),
+        ("Start,End,Censor\n140,160,F\n80,80,C\n120,120,C\n60,80,F\n".into(), "say --left 1 --right 2"),
+    ] {
+        let run = run_on(&text, "fit FILE --model Weibull");
+        assert!(run.err.contains(words), "{text}{}", run.err);
+    }
+    let mut book = Workbook::new();
+    let sheet = book.add_worksheet().write_row(0, 0, ["Unit", "time"]).unwrap();
+    sheet.write_column(1, 0, ["#1", "A2", "# 3"]).unwrap().write_column(1, 1, [4, 9, 7]).unwrap();
+    assert_same(book.save_to_buffer().unwrap(), "", "4\n9\n7\n");
+}

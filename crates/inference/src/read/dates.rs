@@ -31,9 +31,12 @@ fn time_of_day(text: &str) -> Option<f64> {
 pub(super) fn seconds(cell: &str, order: DateOrder) -> Option<f64> {
     (6..=40).contains(&cell.len()).then_some(())?;
     let (day, time) = match cell.find(':') {
-        Some(colon) => {
-            cell[..colon].rfind([' ', 'T', 't']).and_then(|at| Some((&cell[..at], time_of_day(&cell[at + 1..])?)))?
-        }
+        // SAS puts a colon before the time.
+        Some(colon) => cell[..colon]
+            .rfind([' ', 'T', 't'])
+            .into_iter()
+            .chain([colon])
+            .find_map(|at| Some((&cell[..at], time_of_day(&cell[at + 1..])?)))?,
         None => (cell, 0.0),
     };
     let parts: Vec<&str> = day.split(['-', '/', '.', ',', ' ']).filter(|part| !part.is_empty()).collect();

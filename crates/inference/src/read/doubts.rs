@@ -35,7 +35,10 @@ impl Read<'_> {
         (is_clock || !layout.words(time).is_plainly_time()).then_some(())?;
         let spare = roles.spare(layout);
         let dates: Vec<usize> = spare.iter().copied().filter(|&column| is_dates(layout, column)).collect();
-        let numbers: Vec<usize> = spare.into_iter().filter(|&column| may_be_time(layout, column)).collect();
+        let mut numbers: Vec<usize> = spare.into_iter().filter(|&column| may_be_time(layout, column)).collect();
+        // In a fatigue test, `N` is the life.
+        let are_many = self.observations.iter().all(|own| own.weight > 5.0) && !reader.names(Column::Count);
+        numbers.extend(roles.get(Column::Count).filter(|&column| are_many && layout.words(column).is("n")));
         let (name, own) = (layout.describe(time), layout.number(time));
         let other = match (&dates[..], numbers.first()) {
             (&[start, end], _) => format!(
@@ -96,6 +99,27 @@ impl Read<'_> {
         ))
     }
 
+    /// A start was taken for an age at entry, but it often equals the end, or is like a spreadsheet's number of a day.
+    fn no_entry(&self) -> Option<String> {
+        let Self { reader, layout, roles, observations, .. } = *self;
+        let start = roles.get(Column::Entry).filter(|_| !reader.names(Column::Entry) && !roles.has(Column::Origin))?;
+        let end = roles.get(Column::Time)?;
+        let equal = layout.rows().filter(|row| row.cell(start) == row.cell(end)).count();
+        let (name, [start, end]) = (layout.describe(start), [start, end].map(|column| layout.number(column)));
+        let other = match () {
+            () if equal > 1 && 10 * equal > observations.len() => {
+                format!("opens an interval of failure, say --left {start} --right {end}")
+            }
+            () if observations.iter().all(|own| own.entry > 2e4 && own.left < 6e4) => {
+                format!("is the day on which it was new, say --origin {start} --time {end}")
+            }
+            () => return None,
+        };
+        Some(format!(
+            "{name} is taken for the age at which each unit was first seen; if it {other}. To keep it, say --entry {start}"
+        ))
+    }
+
     /// Two lists of times seldom have the same length.
     fn side_by_side(&self) -> Option<String> {
         let Self { reader, layout, roles, observations, .. } = *self;
@@ -135,7 +159,7 @@ impl Read<'_> {
     }
 
     pub fn doubts(&self) -> impl Iterator<Item = String> {
-        [self.rival(), self.inverted(), self.running_between(), self.side_by_side(), self.no_unit()]
+        [self.rival(), self.inverted(), self.running_between(), self.no_entry(), self.side_by_side(), self.no_unit()]
             .into_iter()
             .flatten()
     }

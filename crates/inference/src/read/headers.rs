@@ -96,13 +96,13 @@ impl Words {
     }
 
     pub fn is_of_suspensions(&self) -> bool {
-        (self.is("s")
+        (self.is("s tts")
             || self.mentions("susp cens survivor survived running runout unfailed notfailed nonfail withdraw remov"))
             && !self.mentions("uncens notcens left interval reason")
     }
 
     pub fn is_of_failures(&self) -> bool {
-        (self.is("f") || self.mentions("fail death died event uncens"))
+        (self.is("f ttf") || self.mentions("fail death died event uncens"))
             && !self.is_of_suspensions()
             && !self.mentions("mode code type cause cum rate percent")
             && !self.has("id")

@@ -179,8 +179,22 @@ fn listed(row: Row<'_>) -> impl Iterator<Item = &str> {
 
 /// A row near the end that is labelled as a total or a mean, and the words for that.
 fn summary<'a>(layout: &Layout<'a>) -> Option<(Row<'a>, String)> {
-    let words =
-        ["total", "totals", "sum", "mean", "average", "avg", "median", "sd", "std", "stdev", "summe", "mittelwert"];
+    let words = [
+        "total",
+        "totals",
+        "sum",
+        "mean",
+        "average",
+        "avg",
+        "median",
+        "sd",
+        "std",
+        "stdev",
+        "summe",
+        "mittelwert",
+        "mttf",
+        "mtbf",
+    ];
     let is_summary = |&(column, cell): &(usize, &str)| {
         words.contains(&&*cell.trim_end_matches([':', '.']).to_lowercase())
             && layout.values(column).filter(|other| *other == cell).count() == 1

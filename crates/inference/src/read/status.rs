@@ -25,6 +25,8 @@ pub(super) struct Statuses<'a> {
     name: String,
     /// The flags that would read it as counts, if its header may name those.
     as_counts: Option<String>,
+    /// What to say if a cell has no value.
+    for_blanks: String,
 }
 
 /// Whether 1 means failed, from a header such as `status (1 = censored)`.
@@ -43,9 +45,10 @@ fn yes_fails(header: &str) -> Option<bool> {
     let lives = ["censored", "zensiert", "censuré", "censurado", "susp", "surviv", "running", "alive", "runout"];
     match () {
         () if has(&["1=", "1 =", "0=", "0 ="]) => stated(header),
-        () if words.mentions("uncensored notcensored") => Some(true),
+        () if words.mentions("uncensored notcensored noncensored") => Some(true),
         () if words.has("cnsr") || words.mentions("unfailed notfailed nofail nonfail noevent eventfree") => Some(false),
         () if has(&lives) && !has(&["status", "fail", "event", "death", "indicator"]) => Some(false),
+        () if has(&lives[4..]) && !has(&["surviv", "fail", "event", "death"]) => None,
         () if words.has("ok pass passed intact working operating living active still")
             || words.mentions("inservice") =>
         {
@@ -69,6 +72,18 @@ fn is_listed(list: &[String], cell: &str) -> bool {
     list.iter().any(same)
 }
 
+/// Values as a flag takes them.
+pub(super) fn as_flag(values: &[&str]) -> String {
+    let list =
+        values.iter().take(9).map(|cell| if cell.is_empty() { "blank" } else { cell }).collect::<Vec<_>>().join(",");
+    let shown: String = list.chars().filter(|c| !c.is_control()).take(200).collect();
+    if shown.chars().all(|c| c.is_alphanumeric() || c == ',') {
+        shown
+    } else {
+        format!("'{}'", shown.replace('\'', "'\\''"))
+    }
+}
+
 /// The distinct values of a column, up to some hundreds, each with its first line and its number of rows.
 pub(super) fn tally<'a>(layout: &Layout<'a>, column: usize) -> BTreeMap<&'a str, (u32, usize)> {
     let mut all = BTreeMap::new();
@@ -90,7 +105,7 @@ impl<'a> Statuses<'a> {
         let as_counts =
             [(words.is_of_failures(), "count"), (words.is_of_suspensions(), "removed")].into_iter().find(|own| own.0);
         let is_mode = |cell: &str| is_blank(cell) || is_listed(&reader.failed, cell);
-        let statuses = Self {
+        let mut statuses = Self {
             reader,
             yes_fails: yes_fails(&header),
             logical: layout.values(column).any(|cell| cell.eq_ignore_ascii_case("t")),
@@ -98,7 +113,11 @@ impl<'a> Statuses<'a> {
             censored: if header.contains("left") && header.contains("cens") { Mark::Shorter } else { Mark::Longer },
             as_counts: as_counts.map(|(_, flag)| format!("--{flag} {number} --status none")),
             name,
+            for_blanks: String::new(),
         };
+        if layout.rows().any(|row| is_blank(row.cell(column))) {
+            statuses.for_blanks = statuses.advice_on_blanks(tally(layout, column).into_keys());
+        }
         for (flag, list) in [("failed", &reader.failed), ("running", &reader.running)] {
             if !list.is_empty() && !layout.rows().any(|row| is_listed(list, row.cell(column))) {
                 return refuse(format!("no value in {} is among --{flag} {}", statuses.name, list.join(",")));
@@ -113,6 +132,25 @@ impl<'a> Statuses<'a> {
             account.remarks.push(format!("in {}, 1 or true is {meaning}", statuses.name));
         }
         Ok(statuses)
+    }
+
+    /// A flag takes any value that it does not list for the opposite, so it must list those that mean what a blank does.
+    fn advice_on_blanks<'b>(&self, values: impl Iterator<Item = &'b str>) -> String {
+        let (mut running, mut failed) = (vec![""], vec![""]);
+        for cell in values.filter(|cell| !is_blank(cell)) {
+            match self.mark(cell) {
+                Ok(Mark::None) => failed.push(cell),
+                Ok(mark) if mark == self.censored => running.push(cell),
+                _ => {}
+            }
+        }
+        let runs = format!("if that means still running, say --running {}", as_flag(&running));
+        let fails = format!("if that means failed, say --failed {}", as_flag(&failed));
+        match failed.len() == 1 && (running.len() > 1 || self.yes_fails == Some(false)) {
+            true => fails,
+            false if running.len() == 1 && failed.len() > 1 => runs,
+            false => format!("{runs}; {fails}"),
+        }
     }
 
     /// Warnings of the values that no flag lists, and that may not mean what the others do.
@@ -156,9 +194,7 @@ impl<'a> Statuses<'a> {
             _ if is_listed(failed, cell) => ended(true),
             (None, _) if cell == UNSAVED => Err(format!("the status in {name} is {cell}")),
             (None, _) if is_blank(cell) && self.blank_runs => ended(false),
-            (None, _) if is_blank(cell) => {
-                Err(format!("the status in {name} is missing; if that means still running, say --running blank"))
-            }
+            (None, _) if is_blank(cell) => Err(format!("the status in {name} is missing; {}", self.for_blanks)),
             (Some(Word::Plain(Mark::Shorter)), _) => Ok(Mark::Shorter),
             _ if failed.is_empty() != running.is_empty() => ended(failed.is_empty()),
             _ if !failed.is_empty() => {

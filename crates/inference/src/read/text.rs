@@ -93,19 +93,27 @@ fn swallows_rows(record: &csv::StringRecord, written: &str, mark: char) -> bool 
     };
     let has_number = |line: &str| line.split(mark).any(|cell| is_number(cell.trim()));
     let suspect = |cell: &str| cell.lines().skip(1).any(|line| has_number(line) && (is_row(line) || !is_closed(cell)));
-    record.iter().any(suspect)
+    let is_between_dittos =
+        |cell: &str| cell.starts_with([mark, '\n']) && cell.ends_with([mark, '\n']) && cell.lines().any(has_number);
+    record.iter().any(|cell| suspect(cell) || (cell.contains('\n') && is_between_dittos(cell)))
+}
+
+/// The warning for a comment that is like a row whose label starts with `#`.
+pub(super) fn may_be_unit(line: u32) -> String {
+    format!("line {line} starts with #, and is left out as a comment; if it is a unit, remove the # from its label")
 }
 
 /// The text with its comments made empty lines, but for one that is the header.
-fn uncommented(text: &str, remarks: &mut Vec<String>) -> String {
+fn uncommented(text: &str, account: &mut Account) -> String {
     let (mut kept, mut comments, mut begun) = (String::with_capacity(text.len() + 1), 0, false);
     // Under a header that starts with a column of labels, `#1` is a label.
-    let (mut lines, mut labelled, mut open) = (text.lines().peekable(), false, false);
+    let (mut lines, mut labelled, mut open, mut doubtful) = (text.lines().zip(1..).peekable(), false, false, None);
     let is_named = |line: &str| {
         !line.bytes().any(|byte| byte.is_ascii_digit()) && line.split([',', ';', '\t']).any(|name| role(name).is_some())
     };
-    while let Some(line) = lines.next() {
-        let is_data = |next: &&str| comment(next).is_none() && next.bytes().any(|byte| byte.is_ascii_digit());
+    while let Some((line, number)) = lines.next() {
+        let is_data =
+            |(next, _): &(&str, u32)| comment(next).is_none() && next.bytes().any(|byte| byte.is_ascii_digit());
         let is_plain = line.bytes().all(|byte| byte.is_ascii_digit() || b".,;\t".contains(&byte));
         if open || (begun && is_plain) {
             open = open && stays_open(line, open);
@@ -116,7 +124,10 @@ fn uncommented(text: &str, remarks: &mut Vec<String>) -> String {
             Some(names) if !begun && lines.peek().is_some_and(is_data) && is_header(names) => {
                 kept.push_str(if line.trim_start_matches('#').starts_with([',', ';', '\t']) { line } else { names })
             }
-            Some(rest) if !(labelled && is_whole(first_cell(rest))) => comments += 1,
+            Some(rest) if !(labelled && is_whole(first_cell(rest))) => {
+                let is_row = labelled && line.starts_with('#') && rest.split([',', ';', '\t']).skip(1).any(is_number);
+                (comments, doubtful) = (comments + 1, doubtful.or(is_row.then_some(number)));
+            }
             _ => {
                 open = stays_open(line, false);
                 kept.push_str(if open { line } else { bare(line) });
@@ -126,7 +137,8 @@ fn uncommented(text: &str, remarks: &mut Vec<String>) -> String {
         }
         kept.push('\n');
     }
-    remarks.extend((comments > 0).then(|| format!("{} skipped", counted(comments, "comment"))));
+    account.warnings.extend(doubtful.map(may_be_unit));
+    account.remarks.extend((comments > 0).then(|| format!("{} skipped", counted(comments, "comment"))));
     kept
 }
 
@@ -138,7 +150,7 @@ pub(super) fn grid(reader: &Reader, text: &str, account: &mut Account) -> Result
         }
         _ => (None, text),
     };
-    let (text, mut grid) = (uncommented(text, &mut account.remarks), Grid::default());
+    let (text, mut grid) = (uncommented(text, account), Grid::default());
     grid.has_quoted_labels =
         text.lines().filter(|line| !line.is_empty()).take(200).skip(1).all(|line| line.starts_with('"'));
     let mark = reader.delimiter.or(stated).map_or_else(|| delimiter(reader, &text), Ok)?;

@@ -8,7 +8,7 @@ use super::doubts::Read;
 use super::grid::Row;
 use super::headers::{Column, Words};
 use super::number::{Mark, is_missing, is_whole, parse};
-use super::status::tally;
+use super::status::{as_flag, tally};
 use super::status_words::{Word, hints_at_running, is_running, is_surely_running, value};
 use super::values::{is_dates, is_index, is_label, is_numeric, is_two_valued};
 use super::{quoted, refuse};
@@ -44,18 +44,6 @@ fn chance_of_order(pairs: &[(f64, f64)]) -> f64 {
         lower.partition_point(|x| x <= bound).saturating_sub(taken) as f64 / (pairs.len() - taken) as f64
     };
     upper.iter().enumerate().map(share).product()
-}
-
-/// Values as a flag takes them.
-fn as_flag(values: &[&str]) -> String {
-    let list =
-        values.iter().take(9).map(|cell| if cell.is_empty() { "blank" } else { cell }).collect::<Vec<_>>().join(",");
-    let shown: String = list.chars().filter(|c| !c.is_control()).take(200).collect();
-    if shown.chars().all(|c| c.is_alphanumeric() || c == ',') {
-        shown
-    } else {
-        format!("'{}'", shown.replace('\'', "'\\''"))
-    }
 }
 
 impl Unused<'_> {
@@ -127,8 +115,18 @@ impl Unused<'_> {
             words.mentions("mode cause reason fail result outcome defect fault condition fate death event");
         let is_blank =
             |cell: &str| cell.is_empty() || is_missing(cell) || ["0", "no", "nil"].contains(&&*cell.to_lowercase());
-        let runs = |cell: &&str| is_running(cell) || hints_at_running(cell) || (is_outcome && is_blank(cell));
-        let running: Vec<&str> = values.iter().copied().filter(runs).collect();
+        let runs = |cell: &&str| {
+            is_running(cell)
+                || hints_at_running(cell)
+                || (is_outcome && is_blank(cell))
+                || (values == ["", "*"] && *cell == "*")
+        };
+        let mut running: Vec<&str> = values.iter().copied().filter(runs).collect();
+        if let (&[a, b], true) = (&values[..], running.is_empty() && is_outcome) {
+            let fails = |cell: &str| value(cell) == Some(Word::Plain(Mark::None));
+            running
+                .extend([(a, b), (b, a)].into_iter().filter(|pair| fails(pair.0) && !fails(pair.1)).map(|pair| pair.1));
+        }
         // A remark on a few rows leaves the others blank, and those have failed.
         let has_blank = !is_outcome && values.contains(&"");
         let flags = |running: &[&str]| {
@@ -158,7 +156,10 @@ impl Unused<'_> {
         if is_shared && !words.is_covariate() {
             return Some(Doubt::Likely(advise(flags(&last[..1]))));
         }
-        let is_verdict = is_text && values.len() == 2 && words.mentions("result outcome condition fate");
+        let is_verdict = is_text
+            && values.len() == 2
+            && (words.mentions("result outcome condition fate pass fail vital")
+                || ["ad", "fp", "fr"].contains(&&*values.concat().to_lowercase()));
         is_verdict.then(|| {
             Doubt::Likely(advise(format!(
                 " with the value of a failure, --failed {} or --failed {}",
@@ -208,9 +209,9 @@ impl Unused<'_> {
             == self.rows.len();
         (least >= 0.0 && (most != 1.0 || !are_whole) && most > 0.0 && !words.is_covariate()).then_some(())?;
         // A body's weight, or a serial number, does not come near 1 twice.
-        let is_weight = words.has("weight weights wt wts wgt w gewicht poids peso")
+        let is_weight = words.has("weight weights wt wts wgt wght w fweight fw fwt pweight gewicht poids peso")
             && (least <= 5.0 && (are_whole || least < 1.0) || (are_whole && are_apart && least <= 20.0));
-        let is_number = words.has("no n nb nr num number nombre numero items units cases pieces pcs amount copies repeats reps multiplicity freq frequency qty cnt counts total menge cantidad")
+        let is_number = words.has("no n nobs nb nr num number nombre numero items units cases pieces pcs amount copies repeats reps multiplicity freq frequency qty cnt counts total menge cantidad")
             || layout.header(*column).is_some_and(|header| header.contains('#'));
         let is_named = is_weight
             || (is_number

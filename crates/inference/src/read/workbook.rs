@@ -7,7 +7,8 @@ use dists::Result;
 use super::book::{Book, Cell};
 use super::formulas::{SUMMARY, UNSAVED, is_summary};
 use super::grid::Grid;
-use super::number::{is_missing, is_number};
+use super::headers::role;
+use super::number::{is_missing, is_number, is_whole};
 use super::{Account, MAX_BYTES, Reader, counted, quoted, refuse, text};
 
 /// The columns that a sheet can have.
@@ -18,6 +19,10 @@ struct Sheet {
     grid: Grid,
     comments: u64,
     summaries: u64,
+    /// Whether a header has begun with a column of labels, so that `#1` is a label.
+    is_labelled: bool,
+    /// The first comment that may be a unit.
+    doubtful: Option<u32>,
 }
 
 impl Sheet {
@@ -65,12 +70,16 @@ impl Sheet {
 
     fn add(&mut self, row: u32, cells: &mut Vec<String>) {
         let first = cells.iter().map(|cell| cell.trim()).find(|cell| !cell.is_empty()).unwrap_or_default();
-        if first.starts_with('#') && first.len() > 1 && !is_missing(first) {
+        let (line, has_number) = (row.saturating_add(1), cells.iter().any(|cell| is_number(cell)));
+        let remark = first.strip_prefix('#').filter(|rest| !rest.is_empty() && !is_missing(first));
+        if remark.is_some_and(|rest| !(self.is_labelled && has_number && is_whole(rest.trim()))) {
             self.comments += 1;
-        } else if cells.iter().any(|cell| cell == SUMMARY) && !cells.iter().any(|cell| is_number(cell)) {
+            self.doubtful = self.doubtful.or((self.is_labelled && has_number).then_some(line));
+        } else if cells.iter().any(|cell| cell == SUMMARY) && !has_number {
             self.summaries += 1;
         } else {
-            self.grid.push(row.saturating_add(1), cells.iter());
+            self.is_labelled |= !has_number && role(first).is_none() && cells.iter().any(|cell| role(cell).is_some());
+            self.grid.push(line, cells.iter());
         }
         cells.clear();
     }
@@ -117,7 +126,8 @@ fn choose(reader: &Reader, book: &mut Book) -> Result<(String, Sheet)> {
 }
 
 pub(super) fn grid(reader: &Reader, bytes: &[u8], account: &mut Account) -> Result<Grid> {
-    let (name, Sheet { grid, comments, summaries }) = choose(reader, &mut Book::open(bytes)?)?;
+    let (name, Sheet { grid, comments, summaries, doubtful, .. }) = choose(reader, &mut Book::open(bytes)?)?;
+    account.warnings.extend(doubtful.map(text::may_be_unit));
     account.remarks.push(format!("sheet {}", quoted(&name)));
     let skipped = [(comments, "comment"), (summaries, "summary row")].into_iter().filter(|(count, _)| *count > 0);
     account.remarks.extend(skipped.map(|(count, noun)| format!("{} skipped", counted(count, noun))));
