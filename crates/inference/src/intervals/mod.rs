@@ -6,28 +6,22 @@
 mod bootstrap;
 mod estimate;
 mod profile;
+mod quantity;
 mod spring;
 
 use dists::specfun::{Cancel, Extent};
 use dists::{Error, Expr, Result};
 use nalgebra::{DMatrix, DVector};
-use rayon::prelude::*;
 
 pub use self::bootstrap::Bootstrap;
 pub(crate) use self::bootstrap::PROGRESSIVE;
 pub use self::estimate::Estimate;
 pub(crate) use self::estimate::critical_value;
 use self::profile::Profile;
-use self::spring::Spring;
 use crate::data::Sample;
 use crate::fit::{Fit, unless_cancelled};
 use crate::method::{Interval, Method};
-use crate::model::End;
-use crate::optimize::{Coordinate, Maximum, Quadratic, Surface, Terrain};
-
-/// The limits on the work for a quantity's value, and for each of the many in its profile, in rough seconds.
-const WORK: f64 = 30.0;
-const PROFILE_WORK: f64 = 1.0;
+use crate::optimize::{Maximum, Quadratic, Surface, Terrain};
 
 /// The uncertainty of a fit, at one level and by one method.
 pub struct Intervals<'a> {
@@ -196,91 +190,9 @@ impl Intervals<'_> {
         self.fit.maximum.iter().flat_map(each).collect()
     }
 
-    /// The profile interval of a quantity with this standard error.
-    fn profile(&self, expr: &Expr, se: f64, extent: Extent) -> Option<[f64; 2]> {
-        let (Self { fit, z, .. }, (surface, maximum)) = (self, &self.profiled()?);
-        let cost = fit.model.cost(expr, fit.values()?, PROFILE_WORK);
-        let of = |theta: &[f64]| {
-            surface.charge(cost);
-            fit.model.value(expr, &surface.values(theta), PROFILE_WORK).ok()
-        };
-        let value = of(&maximum.point.theta)?;
-        let range = match extent {
-            // Only its complement keeps the digits of a probability near 1.
-            Extent::Probability if value > 0.999 => {
-                return self.profile(&(1 - expr), se, extent).map(|[lower, upper]| [1.0 - upper, 1.0 - lower]);
-            }
-            Extent::Probability if value > 0.0 => [0.0, 1.0],
-            Extent::Positive if value > 0.0 => [0.0, f64::INFINITY],
-            _ => [f64::NEG_INFINITY, f64::INFINITY],
-        };
-        let unit = [se, value.abs() / 10.0].into_iter().find(|unit| unit.is_normal()).unwrap_or(0.1);
-        let scale = Coordinate { ends: range.map(|value| End { value, closed: false }), origin: value, unit };
-        let quantity = &|theta: &[f64]| of(theta).filter(|x| range[0] < *x && *x < range[1]).map(|x| scale.of(x));
-        let se = (unit / scale.at(scale.of(value))[1]).clamp(1e-7, 3.0);
-        let uses = fit.model.parameters().map(|symbol| expr.symbols().contains(symbol)).collect();
-        let spring =
-            Spring { surface, quantity, uses, stiffness: 100.0 * fit.shrink / (se * se), units: fit.n() * fit.shrink };
-        let (index, stiffness) = (fit.coordinates.len(), Some(spring.stiffness));
-        let profile = Profile { fit, maximum, surface, terrain: &spring, index, stiffness, se: Some(se), z: *z };
-        let end = |direction| Some(scale.at(profile.end(direction, &|theta| spring.lift(theta), false)?)[0]);
-        Some([-1.0, 1.0].map(|direction| end(direction).unwrap_or(f64::NAN)))
-    }
-
     /// The estimate of an expression in the parameters, such as a measure of [`Model::law`](crate::Model::law).
     /// Its standard error is by the delta method, unless it is bootstrapped.
     pub fn estimate(&self, expr: &Expr) -> Result<Estimate> {
         unless_cancelled(|| self.of_expression(expr))?
-    }
-
-    fn of_expression(&self, expr: &Expr) -> Result<Estimate> {
-        let Fit { model, coordinates, .. } = self.fit;
-        let (Some(maximum), Some(values)) = (&self.fit.maximum, self.fit.values()) else {
-            return self.fit.at_estimates(expr).to_f64().map(Estimate::bare);
-        };
-        let value = model.value(expr, values, WORK)?;
-        if !value.is_finite() {
-            return Ok(Estimate::bare(value));
-        }
-        if let Some(index) = model.index(expr) {
-            return Ok(self.parameter(maximum, index));
-        }
-        let slope = |index: usize| {
-            let theta = maximum.point.theta[index];
-            let step = spring::step(&maximum.point, index, self.fit.n() * self.fit.shrink);
-            let at = |step: f64| {
-                let mut moved = values.to_vec();
-                moved[index] = coordinates[index].at(theta + step)[0];
-                model.value(expr, &moved, WORK).ok()
-            };
-            let used = theta.is_finite() && expr.symbols().contains(&model.free[index].symbol);
-            if used { at(step).zip(at(-step)).map_or(f64::NAN, |(up, down)| (up - down) / (2.0 * step)) } else { 0.0 }
-        };
-        let needed = (self.kind != Interval::Bootstrap && self.covariance.is_some()) || !self.ridges.is_empty();
-        let gradient = needed
-            .then(|| DVector::from_fn(values.len(), |index, _| slope(index)))
-            .filter(|all| all.iter().all(|x| x.is_finite()));
-        let (se, identified) = gradient.map_or((None, true), |gradient| self.spread(&gradient));
-        let extent = expr.extent(&|symbol| match model
-            .free
-            .iter()
-            .find(|free| free.symbol == *symbol)
-            .map(|free| free.ends.map(|end| end.value))
-        {
-            Some([low, high]) if low >= 0.0 && high <= 1.0 => Extent::Probability,
-            Some([low, _]) if low >= 0.0 => Extent::Positive,
-            _ => Extent::Real,
-        });
-        let wald =
-            Estimate { identified, ..se.map_or(Estimate::bare(value), |se| Estimate::wald(value, se, self.z, extent)) };
-        if self.profiled().is_some() && identified && !expr.is_constant() {
-            return Ok(Estimate { ends: self.profile(expr, se.unwrap_or(0.0), extent), ..wald });
-        }
-        if self.kind != Interval::Bootstrap {
-            return Ok(wald);
-        }
-        let values: Vec<Result<f64>> =
-            self.replicates.0.par_iter().map(|values| unless_cancelled(|| model.value(expr, values, WORK))?).collect();
-        Ok(self.percentiles(wald, values.into_iter().collect::<Result<_>>()?))
     }
 }

@@ -41,11 +41,9 @@ struct Reach {
     is_end: bool,
 }
 
-impl Reach {
-    /// A profile that falls only once another parameter is at the end of the range of doubles may have no end.
-    fn end(point: Point) -> Self {
-        Self { is_end: point.theta.iter().all(|theta| theta.abs() < 660.0), point }
-    }
+/// A profile that falls only once another parameter has a square beyond the range of doubles may have no end.
+fn is_in_range(point: &Point) -> bool {
+    point.theta.iter().all(|theta| theta.abs() < 350.0)
 }
 
 /// The fit's coordinates, a little inside any edge that they are on.
@@ -116,15 +114,16 @@ impl Profile<'_> {
         self.surface.with(Care::Checked(ERROR), attempt)
     }
 
-    /// Fails if it takes more than so much work.
+    /// Fails if it loses its way, or takes more than so much work.
     fn walk(&self, mut near: Point, direction: f64, work: f64) -> Option<Reach> {
-        let limit = self.surface.spent() + work;
+        let (limit, start) = (self.surface.spent() + work, near.theta.clone());
         let (others, z, tolerance) = (self.others(), self.z, 1e-7 + 1e-9 / self.fit.shrink);
         let first = self.se.filter(|se| *se > 0.0).map_or(1.0, |se| (z * se).min(1.0));
         let (mut step, mut far, mut gone, mut doubts) = (first, f64::INFINITY, 0.0, 0);
         for round in 0..200 {
             (self.surface.spent() < limit).then_some(())?;
-            let Some(next) = self.stepped(&near, &others, direction * step) else {
+            let tells = |next: &Point| is_in_range(next) || self.depth(next) < z;
+            let Some(next) = self.stepped(&near, &others, direction * step).filter(tells) else {
                 step /= 4.0;
                 if step < 1e-6 * first { break } else { continue }
             };
@@ -133,7 +132,7 @@ impl Profile<'_> {
             // A quantity that no longer follows its spring is at the end of what it can be.
             let is_spent = depth < z && self.stretch(&next).abs() > 10.0 * first;
             if (z - depth).abs() < tolerance.max([0.0, 1e-5, 1e-3][(round / 10).min(2)]) || is_spent {
-                return Some(Reach::end(next));
+                return Some(Reach { is_end: is_in_range(&next), point: next });
             }
             if depth < z {
                 // Further towards a limit nothing changes, and digits are lost.
@@ -154,13 +153,19 @@ impl Profile<'_> {
                 far = step;
                 step = Some(step + remaining)
                     .filter(|newton| *newton > 0.0 && *newton < step && depth < 3.0 * z)
+                    .filter(|newton| *newton < 0.99 * step || depth < z + 0.1)
                     .unwrap_or(step / 2.0);
             }
             if far < 1e-9 * first {
                 break;
             }
         }
-        Some(if far.is_finite() { Reach::end(near) } else { Reach { point: near, is_end: false } })
+        // A profile may fall in a step, but far towards a limit a step is the work of rounding.
+        let is_end = far.is_finite() && (self.margin(&near) < 0.01 * self.fit.shrink || gone < 10.0 * first.max(1.0));
+        // A quantity's walk may also break off where its spring cannot follow it.
+        let is_far = near.theta.iter().zip(&start).any(|(now, then)| (now - then).abs() > 10.0);
+        let is_told = is_end || is_far || self.stiffness.is_none() || self.slope(&near, &others).abs() < 1e-3;
+        is_told.then(|| Reach { is_end: is_end && is_in_range(&near), point: near })
     }
 
     /// Whether rounding cannot have put a point on the wrong side of the level.
