@@ -227,3 +227,31 @@ fn what_doubles_lose_is_done_in_balls() {
     assert_near(&found["loglik"], plain["loglik"].as_f64().unwrap(), 1e-7);
     assert_near(&found["parameters"]["c"]["se"], plain["parameters"]["c"]["se"].as_f64().unwrap(), 1e-4);
 }
+
+/// With `a c` fixed, these have a density of order `c^(1 − b)` and `c` at `s`, and a power law before it.
+#[test]
+fn a_generated_family_with_a_spike_is_not_called_converged() {
+    for (model, has_spike) in [
+        ("FromCdf(t -> 1 - (1 - (1 - exp(-(t / s)^c))^a)^b)", true),
+        ("FromSurvival(t -> 1 / (1 + (exp((t / s)^c) - 1)^a))", true),
+        ("FromCdf(t -> (1 - exp(-(t / s)^c))^a)", false),
+        ("FromSurvival(t -> (1 + (t / s)^c)^(-a))", false),
+    ] {
+        let found = fit(bladder(), &format!("--model '{model}'"));
+        assert_eq!(found["status"], if has_spike { "local" } else { "converged" }, "{found}");
+    }
+}
+
+/// A profile interval does not depend on the scale, so each of these is the shape's own.
+#[test]
+fn a_quantity_that_hardly_moves_keeps_its_profile_interval() {
+    let flags =
+        "--estimate '1e9 + shape' --estimate 'exp(-20 * shape) - exp(-40 * shape)' --estimate '1 / (1 + 1e-6^shape)'";
+    let found = fit(CENSORED, &format!("--model Weibull --interval profile {flags}"));
+    let shapes: [fn(f64) -> f64; 3] = [|x| x - 1e9, |x| -x.ln() / 20.0, |x| (1.0 / x - 1.0).log(1e-6)];
+    for (own, shape) in found["estimates"].as_object().unwrap().values().zip(shapes) {
+        let [a, b] = ["lower", "upper"].map(|end| shape(own[end].as_f64().unwrap()));
+        assert_near(&found["parameters"]["shape"]["lower"], a.min(b), 1e-3);
+        assert_near(&found["parameters"]["shape"]["upper"], a.max(b), 1e-3);
+    }
+}

@@ -213,6 +213,9 @@ impl Fit {
                 "The {objective} keeps improving as {}, so the values are only a point on the way to a limit. Fit the limiting or a smaller family, or fix a parameter.",
                 listed(&ways.iter().map(String::as_str).collect::<Vec<_>>())
             ));
+            notes.extend((!limit.level).then(|| {
+                "It had not levelled out where the search had to stop, so the limit may fit somewhat better than is shown.".into()
+            }));
         } else if !maximum.ridges.is_empty() {
             let involved =
                 |&index: &usize| maximum.ridges.iter().any(|&ridge| moving(ridge).any(|other| other == index));

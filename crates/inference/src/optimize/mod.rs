@@ -24,8 +24,8 @@ use self::surface::ERROR;
 pub(crate) use self::surface::{Care, Surface};
 pub(crate) use self::terrain::{Point, Terrain};
 pub(crate) use self::trust_region::{Quadratic, Termination, climb_roughly};
-use self::unbounded::unbounded_path;
 pub(crate) use self::unbounded::{Unbounded, spike};
+use self::unbounded::{typed_spike, unbounded_path};
 pub(crate) use self::wide::scattered;
 use crate::data::Sample;
 use crate::method::Method;
@@ -218,6 +218,8 @@ pub(crate) fn search(model: &Model, samples: &[Sample], near: Option<&[f64]>) ->
         return Err(starts.obstacle(&search.surface));
     }
     let Search { unbounded, mut rivals, invalid, is_wide, .. } = search;
+    let is_typed = is_wide && model.laws.iter().flat_map(with_parts).any(|law| law.kind() == dists::Kind::Formula);
+    let unbounded = unbounded.or_else(|| is_typed.then(|| typed_spike(model, samples))?);
     if !is_wide || higher.is_some() {
         (homes, rivals) = Default::default();
     }

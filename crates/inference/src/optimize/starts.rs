@@ -24,6 +24,9 @@ const PATTERNS: [[(f64, f64); 2]; 5] = [
 /// The moves of a narrow family beside a wide one, which only a wider search tries.
 const NICHES: [f64; 10] = [-6.0, -1.6, -1.0, -0.5, 0.0, 0.5, 1.0, 1.4, 1.8, 6.0];
 
+/// More of a move and of a factor, for a start at which the sample is impossible.
+const WIDENINGS: [(f64, f64); 6] = [(0.0, 1.0), (1.0, 2.0), (3.0, 4.0), (15.0, 16.0), (99.0, 100.0), (8.0, 1.0)];
+
 /// Which starts to take.
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(crate) enum Round {
@@ -228,12 +231,12 @@ impl<'a> Starts<'a> {
         let mut points = Vec::new();
         for (&gap, variant) in gaps.iter().flat_map(|gap| (0..variants).map(move |variant| (gap, variant))) {
             for [first, last] in patterns.iter().take(if variant > 0 && count > 1 { 2 } else { usize::MAX }) {
-                // A law that leaves out some of the sample is made wider until it does not.
-                let widened = |widening: f64| {
+                // A law that leaves out some of the sample is made wider, or later, until it does not.
+                let widened = |(by, widening): (f64, f64)| {
                     let target = |family: usize, own: Spread| {
                         let share = family as f64 / (count.max(2) - 1) as f64;
                         let between = |a: f64, b: f64| a + share * (b - a);
-                        own.moved(between(first.0, last.0) + widening - 1.0, between(first.1, last.1) * widening)
+                        own.moved(between(first.0, last.0) + by, between(first.1, last.1) * widening)
                     };
                     let mut values = self.plan(variant, gap, &target);
                     let chosen = values.iter_mut().zip(&self.model.free).filter(|_| round == Round::Given);
@@ -242,7 +245,7 @@ impl<'a> Starts<'a> {
                         self.completed(surface, &values, keep).into_iter().filter_map(|theta| surface.at(theta));
                     Some(found.collect::<Vec<_>>()).filter(|found| !found.is_empty())
                 };
-                points.extend([1.0, 2.0, 4.0, 16.0, 100.0].into_iter().find_map(widened).into_iter().flatten());
+                points.extend(WIDENINGS.into_iter().find_map(widened).into_iter().flatten());
             }
         }
         points

@@ -12,12 +12,17 @@ use dists::{Context, Expr, Real, Spread, Tail};
 use super::coordinate::coordinates;
 use super::starts::{Plan, families, spread};
 use super::surface::Surface;
+use super::terrain::{Point, Terrain};
+use super::trust_region::{Quadratic, climb_roughly};
 use crate::data::{Kind, Observation, Sample};
 use crate::method::Method;
 use crate::model::Model;
 
 /// A density this many times the usual one is a spike. A lower choice would condemn real clusters of failures.
 const SPIKE: f64 = 1e6;
+
+/// The limit on the work of looking for one in a typed formula, in rough seconds.
+const TYPED_WORK: f64 = 0.03;
 
 /// A way in which a fit improves without end. It displays as a clause.
 pub(crate) enum Unbounded {
@@ -58,8 +63,8 @@ fn extremes(sample: &Sample) -> Option<[f64; 2]> {
 }
 
 /// Whether a spike is possible depends only on which side of it each time is. This is the sample
-/// with `time` at 1, and a few round values for the others.
-fn caricature(sample: &Sample, time: f64) -> Sample {
+/// with `time` at 1, and a few round values for the others. A row counts for `most` units at most.
+fn caricature(sample: &Sample, time: f64, most: f64) -> Sample {
     let mut rows: Vec<Observation> = Vec::new();
     for row in sample.rows.iter() {
         let side = |t: f64, [below, above]: [f64; 2]| match t {
@@ -69,8 +74,11 @@ fn caricature(sample: &Sample, time: f64) -> Sample {
         };
         let left = side(row.left, [0.4, 2.0]);
         let right = if row.kind() == Kind::Exact { left } else { side(row.right, [0.6, 3.0]) };
-        let row = Observation { left, right, entry: side(row.entry, [0.3, 1.7]), weight: 1.0 };
-        rows.extend((!rows.contains(&row)).then_some(row));
+        let entry = side(row.entry, [0.3, 1.7]);
+        match rows.iter_mut().find(|own| [own.left, own.right, own.entry] == [left, right, entry]) {
+            Some(own) => own.weight = (own.weight + row.weight).min(most),
+            None => rows.push(Observation { left, right, entry, weight: row.weight.min(most) }),
+        }
     }
     Sample::of(rows)
 }
@@ -80,7 +88,7 @@ pub(crate) fn unbounded_path(model: &Model, samples: &[Sample]) -> Option<Unboun
     (model.method == Method::Mle).then_some(())?;
     let views = |time: f64, own: usize| -> Vec<Sample> {
         let view = |(index, sample): (usize, &Sample)| {
-            caricature(sample, if index == own { time } else { sample.rows[0].typical() })
+            caricature(sample, if index == own { time } else { sample.rows[0].typical() }, 1.0)
         };
         samples.iter().enumerate().map(view).collect()
     };
@@ -123,6 +131,47 @@ pub(crate) fn unbounded_path(model: &Model, samples: &[Sample]) -> Option<Unboun
         }
     }
     None
+}
+
+/// The same for a typed formula, whose parameters have no known roles. Each in turn is made ever greater, with the
+/// others at their best. A family that is generated from the Weibull can so put a spike on a wide body.
+pub(crate) fn typed_spike(model: &Model, samples: &[Sample]) -> Option<Unbounded> {
+    let ([sample], true) = (samples, model.method == Method::Mle && model.free.len() > 2) else { return None };
+    let time = extremes(sample).filter(|[first, _]| *first > 0.0)?[1];
+    // The user's bounds are in the sample's own units.
+    model.free.iter().all(|free| !free.bounded).then_some(())?;
+    // A spike with heavy tails gains on one other failure, but not on several.
+    let views = [caricature(sample, time, 5.0)];
+    let (surface, k) = (Surface::new(model, &views, coordinates(model, &views)).ok()?, model.free.len());
+    let grows = |[index, other, third]: [usize; 3]| {
+        // A third is held below 1, since a climb would take it to the plain family.
+        let others: Vec<usize> = (0..k).filter(|own| *own != index && (third == other || *own == other)).collect();
+        // These steps end before the powers of the caricature's times leave the range of doubles.
+        let mut theta = vec![0.0; k];
+        (theta[third], theta[index], theta[other]) = (-1.5, 3.0, -3.0);
+        let mut climbs = vec![climb_roughly(&surface, surface.at(theta)?, &others, 30, &[]).0];
+        while let Some(last) = climbs.last().filter(|_| climbs.len() < 7 && surface.spent() < TYPED_WORK) {
+            let tangent = Quadratic::tangent(last, &others, index);
+            let start = surface.at(last.theta.iter().zip(tangent).map(|(own, share)| own + 0.58 * share).collect())?;
+            let next = climb_roughly(&surface, start, &others, 30, &[]).0;
+            (next.value > last.value + 0.05).then_some(())?;
+            climbs.push(next);
+        }
+        // All of the gain must come from the density at the last failure.
+        let ([first, top], last) =
+            ([climbs.get(2)?, climbs.get(6)?], views[0].rows.iter().find(|row| row.left == 1.0 && row.right == 1.0)?);
+        let height = |point: &Point| {
+            let cx = Context::plain()
+                .with_all(model.parameters().zip(surface.values(&point.theta).into_iter().map(Into::into)));
+            Some(model.laws[0].bind(&cx).ok()?.ln_pdf(&cx.point(1.0).into()).ok()?.estimate())
+        };
+        let rise = height(top)? - height(first)?;
+        (rise > 1.0 && top.value - first.value < last.weight * rise + 1.0 && surface.is_true(top, 0.01)).then_some(())
+    };
+    let choices = (0..k.pow(3)).map(|code| [code % k, code / k % k, code / k / k]);
+    let choices = choices.filter(|[index, other, third]| index != other && index != third);
+    choices.take_while(|_| surface.spent() < TYPED_WORK).find_map(grows)?;
+    Some(Unbounded::Spike { time })
 }
 
 /// The failure on which the density has piled up at these values, if it has.
