@@ -70,7 +70,7 @@ struct Stated(Arc<Compiled>, Expr);
 
 /// A function over the exponential of a constant. With the variable in it, the exponential may be beyond the range of a ball.
 fn scaled(rate: Expr, ln: &Expr, t: &Expr) -> Expr {
-    rate * (0 * t - ln).exp()
+    rate * (Expr::from(0) * t - ln).exp()
 }
 
 impl Stated {

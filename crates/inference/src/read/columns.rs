@@ -135,7 +135,8 @@ fn by_values(layout: &Layout, roles: &mut Roles) -> Result<()> {
 
 /// Refuses roles that do not go together.
 fn check(reader: &Reader, layout: &Layout, roles: &Roles) -> Result<()> {
-    if !roles.has(Column::Status) && !(reader.failed.is_empty() && reader.running.is_empty()) {
+    let has_words = !(reader.failed.is_empty() && reader.running.is_empty());
+    if has_words && !roles.has(Column::Status) {
         return refuse("--failed and --running need a status column; name it with --status");
     }
     match [Column::Time, Column::Left, Column::Right].map(|kind| roles.get(kind)) {

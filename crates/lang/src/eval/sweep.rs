@@ -149,7 +149,7 @@ impl Sweep {
 
     fn typed(
         parsed: Result<(Vec<Term>, &str)>,
-        values: &dyn Fn(&[&Term], bool) -> Result<Vec<Value>>,
+        values: &impl Fn(&[&Term], bool) -> Result<Vec<Value>>,
         round: bool,
         is_alone: bool,
     ) -> Result<Values> {
