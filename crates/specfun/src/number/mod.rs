@@ -8,3 +8,4 @@ pub(crate) mod lanes;
 pub(crate) mod mag;
 pub(crate) mod ratio;
 pub(crate) mod stirling;
+pub(crate) mod words;
