@@ -57,7 +57,7 @@ pub use {
     gamma::tails::{GammaBeta, Tails, ln_gamma_ratio},
     number::decimal::write_double,
     numerics::{
-        Chebyshev, Integrand, Interpolant, Node, RunningIntegral, find_root, golden_section, integrate,
+        Chebyshev, Integrand, Node, RunningIntegral, convolution, find_root, golden_section, integrate,
         integrate_batches,
     },
     scalar::{Ball, Dispatch, Double},

@@ -34,13 +34,7 @@ impl Mapped {
     fn image(&self, x: &Expr) -> Expr {
         let (zero, infinite) = (x.to_integer() == Some(0), x.is_infinite());
         match self.map {
-            Map::Shift | Map::Scale if infinite => {
-                if self.falling {
-                    -x
-                } else {
-                    x.clone()
-                }
-            }
+            Map::Shift | Map::Scale if infinite => x.clone(),
             Map::Shift => x + &self.by,
             Map::Scale if zero => 0.into(),
             Map::Scale => x * &self.by,
@@ -182,9 +176,7 @@ impl Distribution for Mapped {
         let own = self.law.location_scale()?;
         match (self.map, own.logarithmic) {
             (Map::Shift, false) => Some(LocationScale { location: &own.location + &self.by, ..own }),
-            (Map::Scale, true) if !self.falling => {
-                Some(LocationScale { location: &own.location + self.by.ln(), ..own })
-            }
+            (Map::Scale, true) => Some(LocationScale { location: &own.location + self.by.ln(), ..own }),
             (Map::Power, true) => Some(own.times(&self.by, self.falling)),
             (Map::Exp, false) => Some(LocationScale { logarithmic: true, ..own }),
             _ => None,
@@ -213,7 +205,7 @@ impl Distribution for Mapped {
 
     fn mellin(&self) -> Option<Vec<Kernel>> {
         let image = |kernel: &Kernel| match self.map {
-            Map::Scale if !self.falling => Some(kernel * &Kernel::new(1, &self.by)),
+            Map::Scale => Some(kernel * &Kernel::new(1, &self.by)),
             Map::Power => Some(kernel.substitute(0, &self.by)),
             _ => None,
         };
@@ -222,7 +214,7 @@ impl Distribution for Mapped {
 
     fn moment_form(&self, r: &Expr) -> Option<Expr> {
         match self.map {
-            Map::Scale if !self.falling => Some(self.by.pow(r) * self.law.moment_form(r)?),
+            Map::Scale => Some(self.by.pow(r) * self.law.moment_form(r)?),
             Map::Power => self.law.moment_form(&(r * &self.by)),
             _ => None,
         }
@@ -309,7 +301,7 @@ impl<R: Real> Measures<R> for Image<R> {
 
     fn ln_moment(&self, r: &R) -> Option<R> {
         match self.map {
-            Map::Scale if !self.falling => Some(self.law.measures.ln_moment(r)? + self.ln_by.clone() * r),
+            Map::Scale => Some(self.law.measures.ln_moment(r)? + self.ln_by.clone() * r),
             Map::Power => self.law.measures.ln_moment(&(r.clone() * &self.by)),
             Map::Exp => self.law.measures.ln_exponential_moment(r),
             _ => None,
@@ -343,11 +335,6 @@ pub fn power(law: &Law, r: impl Into<Expr>) -> Result<Law> {
 /// The law of `1 / X`, for `X ≥ 0`.
 pub fn inverse(law: &Law) -> Result<Law> {
     power(law, -1)
-}
-
-/// The law of `−X`.
-pub(super) fn negative(law: &Law) -> Result<Law> {
-    Mapped::law(law, Map::Scale, (-1).into(), true)
 }
 
 /// The law of `exp(X)`, for an `X` whose tails fall faster than any exponential.

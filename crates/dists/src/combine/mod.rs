@@ -5,7 +5,6 @@ mod convolution;
 mod extreme;
 mod mapped;
 mod mixture;
-mod plain_sum;
 
 pub(crate) use alias::alias;
 pub use convolution::{product, ratio, sum};
@@ -50,6 +49,12 @@ fn distinct(values: impl Iterator<Item = Expr>) -> Vec<Expr> {
     })
 }
 
+fn sorted(all: Vec<Expr>) -> Vec<Expr> {
+    let mut all: Vec<(f64, Expr)> = all.into_iter().map(|x| (x.to_f64().unwrap_or(0.0), x)).collect();
+    all.sort_by(|a, b| a.0.total_cmp(&b.0));
+    all.into_iter().map(|(_, x)| x).collect()
+}
+
 /// The points at which a law made of these may not be smooth.
 pub fn breakpoints_of<'a>(laws: impl IntoIterator<Item = &'a Law>) -> Vec<Expr> {
     distinct(laws.into_iter().flat_map(|law| law.support().iter().cloned().chain(law.breakpoints())))
@@ -66,11 +71,6 @@ pub fn modes_of<'a>(laws: impl IntoIterator<Item = &'a Law>) -> Vec<Expr> {
 /// A few of these laws' landmarks and all their modes, from the least to the greatest.
 pub fn landmarks_of<'a>(laws: impl IntoIterator<Item = &'a Law, IntoIter: Clone>) -> Vec<Expr> {
     let laws = laws.into_iter();
-    let sorted = |all: Vec<Expr>| {
-        let mut all: Vec<(f64, Expr)> = all.into_iter().map(|x| (x.to_f64().unwrap_or(0.0), x)).collect();
-        all.sort_by(|a, b| a.0.total_cmp(&b.0));
-        all.into_iter().map(|(_, x)| x).collect::<Vec<_>>()
-    };
     let all = sorted(laws.clone().flat_map(Law::landmarks).collect());
     let few =
         (0..MAX_LANDMARKS).filter_map(|k| all.get(k * all.len().saturating_sub(1) / (MAX_LANDMARKS - 1)).cloned());

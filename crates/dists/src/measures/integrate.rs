@@ -24,7 +24,7 @@ pub(crate) fn place<R: Real>(cx: &Context<R>, cuts: &[Mark<R>], expr: &Expr) -> 
 }
 
 /// Adds a cut, unless it is too near another to be told from it.
-fn suggest<R: Real>(cx: &Context<R>, cuts: &mut Vec<Mark<R>>, expr: &Expr) -> Result<()> {
+pub(crate) fn suggest<R: Real>(cx: &Context<R>, cuts: &mut Vec<Mark<R>>, expr: &Expr) -> Result<()> {
     match place(cx, cuts, expr) {
         Ok(Some(index)) => cuts.insert(index, Mark::new(cx, expr)?),
         Ok(None) | Err(Error::Undecided(_)) => {}

@@ -58,7 +58,8 @@ pub const TRANSFORMS: &[Builtin] = table! { call;
     inverse(D: Law), "The law of 1 / X.", d::inverse(&D)?;
     power(D: Law, r: Number), "The law of X^r.", d::power(&D, r)?;
     scale_hazard(D: Law, by: Number), "The law whose survival function is sf^by.", d::scale_hazard(&D, by)?;
-    product(D: Law [Repeats]), "The law of a product of independent variables that are not negative.", d::product(&D)?;
+    product(D: Components [Repeats]), "The law of a product of independent variables that are not negative.",
+        d::product(&D.concat().iter().map(Copies::laws).collect::<d::Result<Vec<_>>>()?.concat())?;
     ratio(numerator: Law, denominator: Law), "The law of a quotient of independent variables that are not negative.",
         d::ratio(&numerator, &denominator)?;
 };
@@ -73,7 +74,7 @@ pub const SYSTEMS: &[Builtin] = table! { call;
     coherent(paths: Paths, D: Parts [Repeats]), "The system with these minimal path sets, such as `[[1, 2], [1, 3]]`.",
         system(D, |joint| joint.coherent(&paths), |parts| systems::coherent(&paths, parts))?;
     cold_standby(D: Components [Repeats]), "The system whose components' lifetimes add.", systems::cold_standby(D.concat())?;
-    copies(D: Law, n: Count), "n independent components, in any system.", Value::Copies(systems::copies(&D, n));
+    copies(D: Law, n: Count), "n independent components, in any system or product.", Value::Copies(systems::copies(&D, n));
     survivor_equivalence(improved: Law, original: Law, t: Number), "The ratio of two survival functions.",
         systems::survivor_equivalence(&improved, &original, t);
     equivalence_factor(component: Law, structure: Word, reduced: Count, duplicated: Count, t: Number, reduction: Word [Quoted("time")]),

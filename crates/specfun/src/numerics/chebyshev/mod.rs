@@ -5,10 +5,8 @@
 //! first rule.
 
 mod running;
-mod table;
 
 pub use running::RunningIntegral;
-pub use table::Interpolant;
 
 use crate::eval::Context;
 use crate::scalar::Real;
