@@ -54,7 +54,6 @@ pub use {ndarray, num_complex, rug};
 pub use {
     eval::{Cancel, Cancelling},
     expr::{Applied, Binary, Elementary, Extent, Incomplete, Moves, Structure, Unary, View},
-    gamma::tails::{GammaBeta, Tails, ln_gamma_ratio},
     number::decimal::write_double,
     numerics::{
         Chebyshev, Integrand, Node, RunningIntegral, convolution, find_root, golden_section, integrate,

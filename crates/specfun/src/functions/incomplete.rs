@@ -5,11 +5,10 @@
 //! `erf` is a ₁F₁ near 0, and `erfc(x) = Γ(½, x²) / √π` for `Re x > 0`.
 
 use super::special::{Special, as_expression};
-use super::{beta, gamma, hyper, is_pole, positive};
+use super::{GammaBeta, beta, gamma, hyper, is_pole, positive};
 use crate::error::{Error, Result};
 use crate::eval::Context;
 use crate::expr::{Applied, Expr, Incomplete, Moves, Notation, Structure, Symbol};
-use crate::gamma::tails::GammaBeta;
 use crate::mellin::{Factor, Integrand, Path};
 use crate::scalar::{Complex, Mag, Real, Tracked};
 

@@ -4,6 +4,7 @@ mod bessel;
 mod foxh;
 mod function;
 mod gamma;
+mod gamma_beta;
 mod gauss;
 mod hypergeometric;
 mod incomplete;
@@ -24,6 +25,8 @@ pub use foxh::{foxh, meijerg};
 pub use function::Function;
 pub(crate) use gamma::gamma_quotient;
 pub use gamma::{beta, binomial, digamma, factorial, gamma, loggamma};
+#[doc(hidden)]
+pub use gamma_beta::{GammaBeta, Tails, ln_gamma_ratio};
 pub use hypergeometric::{foxwright, hyper, mittag_leffler};
 pub use incomplete::{beta_lower, erf, erfc, gamma_lower, gamma_upper};
 pub use incomplete_wright::{foxwright_lower, foxwright_upper};

@@ -3,7 +3,6 @@
 //! The right half-plane is the scalar's own, by Stirling's series. The left is `Γ(x) = π / (sin(πx) Γ(1 − x))`: DLMF
 //! 5.5.3.
 
-pub(crate) mod tails;
 pub(crate) mod taylor;
 
 use std::f64::consts::{LN_2, TAU};

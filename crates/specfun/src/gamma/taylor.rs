@@ -42,7 +42,7 @@ pub(crate) fn stirling_coefficients<R: Real>(bits: u32, count: usize) -> Vec<R> 
 }
 
 /// As many of them as reach `bits` at a modulus with this log.
-pub(super) fn stirling<R: Real>(bits: u32, log2_modulus: f64) -> Vec<R> {
+pub(crate) fn stirling<R: Real>(bits: u32, log2_modulus: f64) -> Vec<R> {
     stirling_coefficients(bits, if R::MULTIPLE { terms(bits, log2_modulus) } else { 0 })
 }
 

@@ -7,10 +7,10 @@
 use std::cell::OnceCell;
 use std::f64::consts::LN_2;
 
-use super::taylor;
 use crate::error::{Error, Result};
 use crate::eval::Context;
 use crate::expr::Expr;
+use crate::gamma::taylor;
 use crate::number::stirling;
 use crate::scalar::{Mag, Real, bound, is_bounded, least};
 
