@@ -12,7 +12,11 @@ use crate::eval::Context;
 use crate::expr::Expr;
 use crate::gamma::taylor;
 use crate::number::stirling;
+use crate::numerics::{Node, integrate};
 use crate::scalar::{Mag, Real, bound, is_bounded, least};
+
+/// Quadrature takes about as long as this many terms of the series for each bit.
+const QUADRATURE_TERMS: f64 = 40.0;
 
 /// `ln[Γ(1/v + p) vᵖ / Γ(1/v)]`, for `v ≥ 0` and `1 + p v > 0`. It is 0 at `v = 0`, and smooth there.
 pub fn ln_gamma_ratio<R: Real>(p: &R, v: &R) -> R {
@@ -39,6 +43,7 @@ pub fn ln_gamma_ratio<R: Real>(p: &R, v: &R) -> R {
 ///
 /// **Method.** The lower tail is a series of positive terms. The upper one is the continued
 /// fraction of DiDonato and Morris, which is Legendre's at `v = 0`. Past `v w = ½` the two exchange roles.
+/// Near the bulk both take about `√p` terms, so for a vast `p` the tail is integrated instead.
 pub struct GammaBeta<R> {
     p: Expr,
     v: Expr,
@@ -179,6 +184,27 @@ impl<R: Real> Turned<R> {
         Ok(None)
     }
 
+    /// Whether the series would be longer than quadrature, at so far `beyond` the bulk.
+    fn is_slow(&self, beyond: f64) -> bool {
+        let (p, bits) = (self.p.estimate(), f64::from(self.goal()));
+        let (terms, depth) = (QUADRATURE_TERMS * bits, bits * LN_2);
+        terms * (beyond.abs() + terms / 2.0) < depth * p
+    }
+
+    /// One tail over the front, in the change `u` of the log of `w / (1 − v w)`. The integrand is log-concave and starts at 1.
+    fn by_quadrature(&self, cx: &Context<R>, upper: bool, beyond: f64) -> Result<R> {
+        let Self { p, v, w, .. } = self;
+        let (weight, length) = (p.clone() * v + 1, cx.point(3.0 / (beyond.abs() + p.estimate().sqrt())));
+        let integrand = |node: &Node<R>| {
+            cx.count_work(4)?;
+            let u = node.offset().clone() * if upper { 1 } else { -1 };
+            let change = u.exp_m1() * w;
+            let fall = if v.is_zero() { change } else { (change.clone() * v).ln_1p_ratio() * change * &weight };
+            Ok((u * p - fall).exp().into())
+        };
+        Ok(cx.untraced(|| integrate(cx, &[cx.int(0), cx.infinity()], &length, integrand))?.re)
+    }
+
     /// The depth at which the continued fraction has converged, found in doubles, and its error there.
     fn depth(&self, cx: &Context<R>) -> Result<(i32, Mag)> {
         let (p, v, gap) = (self.p.estimate(), self.v.estimate(), self.gap.estimate());
@@ -249,6 +275,10 @@ impl<R: Real> GammaBeta<R> {
         let point = Turned::new(&self.shape, w, gap);
         let (p, v, x) = (point.p.estimate(), point.v.estimate(), point.w.estimate());
         let beyond = x * (1.0 + (p + 1.0) * v) - p;
+        if point.is_slow(beyond) && !cx.is_proving() {
+            let ratio = point.by_quadrature(cx, beyond > 0.0, beyond)?;
+            return Ok(Tails { ln_ratio: ratio.ln(), ln_front, upper: (beyond > 0.0) != point.swapped });
+        }
         if beyond <= 1.0 {
             return Ok(Tails { ln_ratio: point.lower_series(cx)?.ln(), ln_front, upper: point.swapped });
         }
