@@ -12,6 +12,7 @@ use self::figure::Figure;
 use crate::Streams;
 use crate::flags::{Common, Plot};
 use crate::output::{Format, Table, write_list};
+use crate::progress::Waiting;
 use crate::status::{Outcome, Status};
 
 /// Rows are shown about this often.
@@ -96,17 +97,18 @@ fn tell(err: &mut dyn Write, names: &[String], swept: usize, counts: &mut Counts
 }
 
 pub fn run(options: &Options, common: &Common, runner: &Runner, streams: &mut Streams) -> Outcome {
-    let format = common.format(Format::Table);
+    let (format, waiting) = (common.format(Format::Table), Waiting::start());
     let evaluation = options.request(format).prepare(runner)?;
     let (names, lengths, mut counts) = (&evaluation.names, evaluation.lengths(), Counts::default());
     let mut figure = Figure::new(&options.plot, options.y_label.as_deref(), names, &lengths)?;
-    let remark = |remark: &Remark| tell(streams.err, names, lengths.len(), &mut counts, remark);
+    let remark = |remark: &Remark| waiting.write(|| tell(streams.err, names, lengths.len(), &mut counts, remark));
     let report = if format == Format::Table && lengths.is_empty() {
-        evaluation.run(remark, |row| Outcome::Ok(write_list(&mut streams.out, names, row.cells())?))?
+        evaluation
+            .run(remark, |row| waiting.write(|| Outcome::Ok(write_list(&mut streams.out, names, row.cells())?)))?
     } else {
         // The header waits for the first row, so that a mistake in the model prints nothing else.
         let (mut out, mut table, mut shown) = (Some(&mut streams.out), None, Instant::now());
-        let report = evaluation.run(remark, |row: &Row| {
+        let mut show = |row: &Row| {
             if let Some(figure) = &mut figure {
                 figure.add(evaluation.abscissa(figure.rows), row.cells())?;
             }
@@ -119,10 +121,12 @@ pub fn run(options: &Options, common: &Common, runner: &Runner, streams: &mut St
                 table.iter_mut().try_for_each(Table::flush)?;
             }
             Outcome::Ok(())
-        })?;
-        table.into_iter().try_for_each(Table::finish)?;
+        };
+        let report = evaluation.run(remark, |row: &Row| waiting.write(|| show(row)))?;
+        waiting.write(|| table.into_iter().try_for_each(Table::finish))?;
         report
     };
+    drop(waiting);
     if let Some(omitted @ 1..) = figure.map(Figure::save).transpose()? {
         streams.tell(format!(
             "note: {omitted} points are left out of the plot, as they are not finite real numbers on its axes"
