@@ -172,21 +172,21 @@ impl<S: Logic, R: Real> BoundSystem<S, R> {
     }
 }
 
-fn ln_share<R: Real>(own: R, other: R) -> R {
-    if own.estimate() < other.estimate() { own.ln() } else { (-other).ln_1p() }
+fn ln_share<R: Real>(cx: &Context<R>, own: R, other: R) -> R {
+    if own.estimate() < other.estimate() { cx.ln_of_positive(&own) } else { (-other).ln_1p() }
 }
 
 impl<S: Logic, R: Real> Measures<R> for BoundSystem<S, R> {
     fn ln_pdf(&self, at: &Point<R>) -> Result<R> {
-        Ok(self.state(at, true)?.density.ln())
+        Ok(self.cx.ln_of_positive(&self.state(at, true)?.density))
     }
 
     fn ln_sf(&self, at: &Point<R>) -> Result<R> {
-        self.state(at, false).map(|state| ln_share(state.works, state.failed))
+        self.state(at, false).map(|state| ln_share(&self.cx, state.works, state.failed))
     }
 
     fn ln_cdf(&self, at: &Point<R>) -> Result<R> {
-        self.state(at, false).map(|state| ln_share(state.failed, state.works))
+        self.state(at, false).map(|state| ln_share(&self.cx, state.failed, state.works))
     }
 
     fn ln_hazard(&self, at: &Point<R>) -> Result<R> {

@@ -79,6 +79,21 @@ impl Voting {
     }
 }
 
+/// A binomial tail from `least` up, which is beyond the mean, over its first term. The ratios of the terms fall.
+fn binomial_ratios<R: Real>(cx: &Context<R>, n: i32, least: i32, odds: &R) -> Result<R> {
+    let (mut sum, mut term) = (cx.int(1), cx.int(1));
+    for j in least..n {
+        let ratio = odds.clone() * (n - j) / (j + 1);
+        term *= &ratio;
+        if term.mag() * f64::from(n) < cx.tolerance().shifted(-8) && (-ratio + 1).sign()?.is_gt() {
+            cx.count_work((j - least) as u32 / 2)?;
+            return Ok(sum + (term * n).with_relative_error(1.0));
+        }
+        sum += &term;
+    }
+    cx.count_work((n - least) as u32 / 2).map(|()| sum)
+}
+
 impl Logic for Voting {
     const NAME: &'static str = "k_out_of_n";
 
@@ -117,21 +132,23 @@ impl Logic for Voting {
         cx: &Context<R>,
         State { works, failed, density }: &State<R>,
     ) -> Result<Option<State<R>>> {
-        let is_positive = |x: &R| x.sign().is_ok_and(|sign| sign.is_gt());
-        if self.n < 50 || !(is_positive(works) && is_positive(failed)) {
+        if self.n < 50 || density.is_infinite() {
             return Ok(None);
         }
         let (n, rarely_works) = (self.n as i32, works.estimate() * (self.n as f64) < self.k as f64);
         let (least, p, q) =
             if rarely_works { (self.k as i32, works, failed) } else { (n - self.k as i32 + 1, failed, works) };
-        cx.count_work(40 + self.n as u32 / 4)?;
-        let ln_factorial = |m: i32| cx.int(m + 1).ln_gamma();
-        let first =
-            (ln_factorial(n) - ln_factorial(least) - ln_factorial(n - least) + p.ln() * least + q.ln() * (n - least))
-                .exp();
-        let odds = p.clone() / q;
-        let rare = (least..n).rev().fold(cx.int(1), |sum, j| sum * &odds * (n - j) / (j + 1) + 1) * &first;
-        let (density, usual) = (first * least / p * density, -rare.clone() + 1);
+        let (rare, density) = if p.sign().is_ok_and(|sign| sign.is_gt()) {
+            cx.count_work(20)?;
+            let ln_factorial = |m: i32| cx.int(m + 1).ln_gamma();
+            let first = ln_factorial(n) - ln_factorial(least) - ln_factorial(n - least) + q.ln() * (n - least);
+            let first = (first + p.ln() * (least - 1)).exp();
+            (binomial_ratios(cx, n, least, &(p.clone() / q))? * &first * p, first * least * density)
+        } else {
+            // At least two must go the rare way, and each is too rare for the scalar.
+            ((p.clone() * n).with_relative_error(1.0), (p.clone() * n * n * density).with_relative_error(1.0))
+        };
+        let usual = -rare.clone() + 1;
         Ok(Some(if rarely_works {
             State { works: rare, failed: usual, density }
         } else {

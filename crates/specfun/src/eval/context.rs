@@ -10,7 +10,7 @@ use super::tree::{evaluate, not_real};
 use crate::error::{Error, Result};
 use crate::eval::{Cancel, Costs, DOUBLE_TOLERANCE, Evaluator, Session, Trace};
 use crate::expr::{Expr, Symbol};
-use crate::scalar::{Ball, Complex, Double, Mag, Plain, Real};
+use crate::scalar::{Ball, Complex, Double, Mag, Plain, Real, bound};
 
 /// Constants are remembered up to this many in one evaluation.
 const MAX_REMEMBERED: usize = 1 << 16;
@@ -241,6 +241,22 @@ impl<R: Real> Context<R> {
         let tight = value.radius() <= value.mag() * (DOUBLE_TOLERANCE / 2.0) && value.radius().is_finite();
         let lost = !R::MULTIPLE && !tight;
         if lost { Err(Error::Undecided("a value in doubles")) } else { Ok(value) }
+    }
+
+    /// A log of which only a `top` far below 0 is known. It has no digit, but its exponential encloses the value.
+    #[doc(hidden)]
+    pub fn ln_at_most(&self, top: f64) -> R {
+        let radius = 50.0 - top / 8.0;
+        self.point(top - radius).widen(Mag::new(radius))
+    }
+
+    /// The log of a value that is not negative, but may be too small for the scalar.
+    #[doc(hidden)]
+    pub fn ln_of_positive(&self, value: &R) -> R {
+        match bound(value).ln() {
+            top @ ..-700.0 if value.sign().is_err() && !self.is_proving() => self.ln_at_most(top),
+            _ => value.ln(),
+        }
     }
 
     /// The object that `make` gives, made once for all the samples of a function. It must depend on

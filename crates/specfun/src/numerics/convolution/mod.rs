@@ -190,11 +190,7 @@ fn convolved<R: Real, N: Number>(cx: &Context<R>, _: u32, segments: &[Segment<R>
     match integrate(&setting, &segments)? {
         Outcome::Zero => Ok(-cx.infinity()),
         Outcome::Near(log, error) => Ok(log.to::<R>(cx.bits()).widen(error)),
-        // Its exponential is then enclosed, and the log itself has no digit.
-        Outcome::Below(top) if R::TRACKED && top < -20.0 => {
-            let radius = 50.0 - top / 8.0;
-            Ok(cx.point(top - radius).widen(Mag::new(radius)))
-        }
+        Outcome::Below(top) if R::TRACKED && top < -20.0 => Ok(cx.ln_at_most(top)),
         Outcome::Below(top) if top < -700.0 => Ok(-cx.infinity()),
         Outcome::Below(_) => Err(UNSETTLED),
     }
