@@ -29,9 +29,9 @@ const USUAL_FACTORS: usize = 6;
 /// ```
 #[derive(Clone, Debug)]
 pub struct Kernel {
-    coefficient: Expr,
-    base: Expr,
-    factors: Vec<Factor>,
+    pub(super) coefficient: Expr,
+    pub(super) base: Expr,
+    pub(super) factors: Vec<Factor>,
 }
 
 impl Kernel {
@@ -40,7 +40,7 @@ impl Kernel {
         Self { coefficient: coefficient.into(), base: base.into(), factors: Vec::with_capacity(USUAL_FACTORS) }
     }
 
-    fn with(mut self, factor: Factor) -> Self {
+    pub(super) fn with(mut self, factor: Factor) -> Self {
         let is_twin =
             |own: &Factor| own.above != factor.above && own.scale == factor.scale && own.shift == factor.shift;
         match self.factors.iter().position(is_twin) {

@@ -11,8 +11,10 @@ mod incomplete;
 mod incomplete_wright;
 mod integral;
 mod integrand;
+mod inversion;
 mod kernel;
 mod kratzel;
+mod parseval;
 mod peaks;
 mod slope;
 mod solve;
@@ -25,8 +27,6 @@ pub use foxh::{foxh, meijerg};
 pub use function::Function;
 pub(crate) use gamma::gamma_quotient;
 pub use gamma::{beta, binomial, digamma, factorial, gamma, loggamma};
-#[doc(hidden)]
-pub use gamma_beta::{GammaBeta, Tails, ln_gamma_ratio};
 pub use hypergeometric::{foxwright, hyper, mittag_leffler};
 pub use incomplete::{beta_lower, erf, erfc, gamma_lower, gamma_upper};
 pub use incomplete_wright::{foxwright_lower, foxwright_upper};
@@ -36,6 +36,12 @@ pub use kratzel::kratzel;
 pub use slope::slope;
 pub use solve::{root_between, solve};
 pub use sums::{prod, sum};
+#[doc(hidden)]
+pub use {
+    gamma_beta::{GammaBeta, Tails, ln_gamma_ratio},
+    inversion::Inversion,
+    parseval::Terms,
+};
 
 use crate::error::{Error, Result};
 use crate::eval::Context;

@@ -1,0 +1,222 @@
+//! The inverse Mellin transform of one kernel at many points, in bare doubles and with its derivatives in parameters.
+//!
+//! The trapezoid rule on a line `Re s = c` with step `h` gives the sum of `g(u + 2πm / h)` over all whole `m`, where `g` is the
+//! function of `u = ln x` times `exp(c u)`: Poisson's formula. The step is chosen so that `g` has died away within one period, by
+//! the bound of Chernoff (1952), and so the function must not be negative. A line's nodes serve each point at which they do not cancel.
+
+use std::cell::RefCell;
+use std::f64::consts::TAU;
+
+use num_complex::Complex64;
+
+use super::Kernel;
+use crate::error::Result;
+use crate::eval::Context;
+use crate::number::bernoulli::DOUBLES;
+use crate::number::stirling::HALF_LN_TAU;
+use crate::scalar::{Jet, Real};
+
+/// What is left out is this far below the whole, as a log.
+const DEPTH: f64 = 38.0;
+/// A sum is used if it keeps this share of the sizes of its terms.
+const LEAST_SHARE: f64 = 1e-3;
+const MAX_NODES: usize = 20_000;
+const MAX_LINES: usize = 64;
+/// Logs beyond this size would lose too many digits unseen.
+const MAX_LOG: f64 = 1e6;
+
+/// `ln Γ`, up to whole turns, and its first two derivatives: DLMF 5.11.1.
+fn ln_gamma(mut z: Complex64) -> [Complex64; 3] {
+    let (mut rising, mut first, mut second) = (Complex64::ONE, Complex64::ZERO, Complex64::ZERO);
+    while z.norm_sqr() < 80.0 || z.re < 0.0 {
+        let inverse = z.inv();
+        (rising, first, second, z) = (rising * z, first - inverse, second + inverse * inverse, z + 1.0);
+    }
+    let (ln, inverse, mut sums) = (Complex64::new(0.5 * z.norm_sqr().ln(), z.arg()), z.inv(), [Complex64::ZERO; 3]);
+    let square = inverse * inverse;
+    for (k, c) in DOUBLES.iter().enumerate().take(8).rev() {
+        let odd = (2 * k + 1) as f64;
+        sums = [sums[0] * square + c, sums[1] * square + c * odd, sums[2] * square + c * odd * (odd + 1.0)];
+    }
+    [
+        (z - 0.5) * ln - z + HALF_LN_TAU + sums[0] * inverse - rising.ln(),
+        ln - inverse * 0.5 - sums[1] * square + first,
+        inverse + square * 0.5 + sums[2] * square * inverse + second,
+    ]
+}
+
+/// `Γ(shift + scale s)^sign`.
+struct Gamma {
+    shift: Jet,
+    scale: Jet,
+    sign: f64,
+}
+
+struct Line {
+    centre: f64,
+    step: f64,
+    /// The log of the kernel at the centre, by which all nodes are divided.
+    level: f64,
+    /// The points that it may serve, and the sizes of its terms together.
+    range: [f64; 2],
+    size: f64,
+    /// For each node, the value and then the derivatives in the order of a jet.
+    nodes: Vec<Complex64>,
+}
+
+/// A kernel whose parameters have values.
+pub struct Inversion<R> {
+    cx: Context<R>,
+    gammas: Vec<Gamma>,
+    ln_base: Jet,
+    ln_constant: R,
+    parameters: usize,
+    strip: [f64; 2],
+    lines: RefCell<Vec<Line>>,
+}
+
+impl<R: Real> Inversion<R> {
+    /// None at a scalar that bounds its errors, or where the kernel does not fall exponentially along its lines.
+    pub fn new(cx: &Context<R>, kernel: &Kernel) -> Result<Option<Self>> {
+        let jet = |x: R| x.as_jet().cloned().unwrap_or_else(|| x.estimate().into());
+        let (mut gammas, mut ln_constant, mut strip) =
+            (Vec::new(), cx.real(&kernel.coefficient)?.ln(), [-MAX_LOG, MAX_LOG]);
+        for factor in &kernel.factors {
+            let (shift, scale, sign) =
+                (cx.real(&factor.shift)?, cx.real(&factor.scale)?, if factor.above { 1 } else { -1 });
+            if scale.is_zero() {
+                ln_constant += &(if shift.estimate() > 0.0 { shift.ln_gamma() } else { cx.infinity() } * sign);
+                continue;
+            }
+            match (-shift.estimate() / scale.estimate(), factor.above) {
+                (pole, true) if scale.estimate() > 0.0 => strip[0] = strip[0].max(pole),
+                (pole, true) => strip[1] = strip[1].min(pole),
+                _ => {}
+            }
+            gammas.push(Gamma { shift: jet(shift), scale: jet(scale), sign: sign.into() });
+        }
+        let (ln_base, decay) =
+            (jet(cx.real(&kernel.base)?.ln()), gammas.iter().map(|g| g.sign * g.scale.value().abs()).sum::<f64>());
+        let parameters = gammas
+            .iter()
+            .flat_map(|g| [&g.shift, &g.scale])
+            .fold(ln_base.parameters(), |most, x| most.max(x.parameters()));
+        let applies = !R::TRACKED && decay > 1e-9 && strip[0] < strip[1] && ln_constant.estimate().abs() < MAX_LOG;
+        Ok(applies.then(|| Self {
+            cx: cx.clone(),
+            gammas,
+            ln_base,
+            ln_constant,
+            parameters,
+            strip,
+            lines: RefCell::default(),
+        }))
+    }
+
+    /// The log of the kernel at a real point, times `exp(−s u)`. It is convex.
+    fn level(&self, s: f64, u: f64) -> f64 {
+        let own = |g: &Gamma| g.sign * libm::lgamma(g.shift.value() + g.scale.value() * s);
+        self.gammas.iter().map(own).sum::<f64>() + s * (self.ln_base.value() - u)
+    }
+
+    /// Where that is about least.
+    fn saddle(&self, u: f64) -> f64 {
+        let [mut low, mut high] = self.strip;
+        for _ in 0..60 {
+            let (middle, step) = (low.midpoint(high), (high - low) / 16.0);
+            let rise = self.level(middle + step, u) - self.level(middle - step, u);
+            if rise.abs() < 0.01 && self.level(middle + 6.0 * step, u) - self.level(middle, u) < 0.3 {
+                break;
+            }
+            if rise > 0.0 { high = middle + step } else { low = middle - step }
+        }
+        low.midpoint(high)
+    }
+
+    /// How far from `u` towards one side the function has mass, as the line at `centre` weights it.
+    fn reach(&self, centre: f64, u: f64, side: usize) -> f64 {
+        let (room, level) = (self.strip[side] - centre, self.level(centre, u));
+        let bound = |share: f64| (self.level(centre + share * room, u) - level + DEPTH) / (share * room).abs();
+        (0..30).map(|k| bound(0.95 * 0.5_f64.powi(k))).fold(f64::INFINITY, f64::min)
+    }
+
+    /// Appends the kernel over `exp(level)` at `s`, and its derivatives.
+    fn node(&self, s: Complex64, level: f64, nodes: &mut Vec<Complex64>) -> Option<f64> {
+        let (first, count, at) = (nodes.len() + 1, self.parameters, |i: usize| i * (i + 3) / 2);
+        nodes.resize(first + at(count), Complex64::ZERO);
+        let (mut log, slopes) = (s * self.ln_base.value() - level, &mut nodes[first..]);
+        for i in 0..count {
+            slopes[at(i)] = s * self.ln_base.gradient(i);
+            (0..=i).for_each(|j| slopes[at(i) + 1 + j] = s * self.ln_base.hessian(i, j));
+        }
+        for Gamma { shift, scale, sign } in &self.gammas {
+            let z = Some(s * scale.value() + shift.value()).filter(|z| z.re > -50.0)?;
+            let ([own, psi, trigamma], moved) =
+                (ln_gamma(z).map(|x| x * sign), |i| s * scale.gradient(i) + shift.gradient(i));
+            log += own;
+            for i in 0..shift.parameters().max(scale.parameters()) {
+                slopes[at(i)] += psi * moved(i);
+                for j in 0..=i {
+                    slopes[at(i) + 1 + j] +=
+                        trigamma * moved(i) * moved(j) + psi * (s * scale.hessian(i, j) + shift.hessian(i, j));
+                }
+            }
+        }
+        for (i, j) in (0..count).flat_map(|i| (0..=i).map(move |j| (i, j))) {
+            let cross = slopes[at(i)] * slopes[at(j)];
+            slopes[at(i) + 1 + j] += cross;
+        }
+        let value = log.exp();
+        slopes.iter_mut().for_each(|slope| *slope *= value);
+        nodes[first - 1] = value;
+        Some(log.re.exp()).filter(|size| size.is_finite())
+    }
+
+    fn line(&self, u: f64) -> Option<Line> {
+        let centre = self.saddle(u);
+        let (level, range) = (self.level(centre, 0.0), [u - self.reach(centre, u, 0), u + self.reach(centre, u, 1)]);
+        let step = (level.abs() + (centre * u).abs() < MAX_LOG).then_some(TAU / (range[1] - range[0]))?;
+        let mut line = Line { centre, step, level, range, size: 0.0, nodes: Vec::new() };
+        for k in 0..MAX_NODES {
+            let size = self.node(Complex64::new(centre, step * k as f64), level, &mut line.nodes)?;
+            line.size += size;
+            if size < (-DEPTH).exp() {
+                return Some(line);
+            }
+        }
+        None
+    }
+
+    /// The log at `u` from one line, unless its terms cancel there.
+    fn read(&self, line: &Line, u: f64) -> Result<Option<R>> {
+        let (at, turn) = (|i: usize| i * (i + 3) / 2, Complex64::cis(-line.step * u));
+        let (width, mut phase) = (1 + at(self.parameters), Complex64::ONE);
+        self.cx.spend(line.nodes.len() as f64 * 2.0)?;
+        let mut sums: Vec<f64> = line.nodes[..width].iter().map(|first| -first.re / 2.0).collect();
+        for node in line.nodes.chunks_exact(width) {
+            sums.iter_mut().zip(node).for_each(|(sum, term)| *sum += term.re * phase.re - term.im * phase.im);
+            phase *= turn;
+        }
+        let sum = Jet::from_derivatives(sums[0], self.parameters, |i| sums[1 + at(i)], |i, j| sums[2 + at(i) + j]);
+        let rest = line.level - line.centre * u + (2.0 * line.step / TAU).ln();
+        Ok((sums[0] > LEAST_SHARE * line.size).then(|| R::from_jet(sum.ln() + Jet::from(rest)) + &self.ln_constant))
+    }
+
+    /// The log of the inverse transform at `exp(u)`, unless no line gives its digits.
+    pub fn ln_at(&self, u: f64) -> Result<Option<R>> {
+        let mut lines = self.lines.borrow_mut();
+        for line in lines.iter().rev().filter(|line| line.range[0] < u && u < line.range[1]) {
+            if let Some(log) = self.read(line, u)? {
+                return Ok(Some(log));
+            }
+        }
+        let Some(line) = self.line(u) else { return Ok(None) };
+        self.cx.spend(line.nodes.len() as f64 * 50.0 * self.gammas.len() as f64)?;
+        let log = self.read(&line, u)?;
+        if lines.len() == MAX_LINES {
+            lines.remove(0);
+        }
+        lines.push(line);
+        Ok(log)
+    }
+}
