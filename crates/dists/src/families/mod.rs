@@ -3,6 +3,7 @@
 mod beta;
 mod derived;
 mod exponential;
+mod foxh;
 mod gamma;
 mod kratzel;
 mod modified;
@@ -14,6 +15,7 @@ mod weibull;
 pub use beta::{Beta, Uniform};
 pub use derived::*;
 pub use exponential::Exponential;
+pub use foxh::FoxH;
 pub use gamma::Gamma;
 pub use kratzel::{GammaWeibull, Kratzel};
 pub use modified::ModifiedWeibull;

@@ -22,7 +22,7 @@ use specfun::{
 pub use self::bound::Bound;
 pub(crate) use self::defined::Defined;
 pub use self::distribution::{Distribution, Measures};
-pub(crate) use self::kernels::measure_of;
+pub(crate) use self::kernels::{Contours, measure_of};
 pub use self::parameter::{Parameter, Range};
 pub(crate) use self::point::ln_power;
 pub use self::point::{Mark, Point};

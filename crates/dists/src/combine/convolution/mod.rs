@@ -14,7 +14,7 @@ use specfun::{Method, binomial, integral};
 use self::pair::Pair;
 use self::term::{Operation, Term};
 use super::{farthest, from_smaller, inverse};
-use crate::law::Defined;
+use crate::law::{Contours, Defined, measure_of};
 use crate::{
     Bound, Context, Distribution, Error, Expr, Kernel, Law, Measures, Notation, Parameter, Point, Real, Result, Symbol,
     Tail, quickly,
@@ -121,7 +121,8 @@ impl Distribution for Convolution {
         }
         let [first, second] = self.of_halves(|half| half.bind(&cx.clone().quiet()).map(Rc::new));
         let (halves, credit) = ([first?, second?], Cell::new(TABLES * usual_work(cx)));
-        Ok(Box::new(Convolved { law, cx: cx.clone(), halves, kernels: OnceCell::new(), credit, pair: OnceCell::new() }))
+        let (kernels, contours, pair) = (OnceCell::new(), Contours::new(), OnceCell::new());
+        Ok(Box::new(Convolved { law, cx: cx.clone(), halves, kernels, contours, credit, pair }))
     }
 
     fn parts(&self) -> Vec<Law> {
@@ -167,7 +168,7 @@ impl Distribution for Convolution {
     }
 
     fn measure_form(&self, tail: Option<Tail>, t: &Expr) -> Option<Expr> {
-        Some(crate::law::measure_of(&self.mellin()?, tail, t))
+        Some(measure_of(&self.mellin()?, tail, t))
     }
 }
 
@@ -176,6 +177,7 @@ struct Convolved<R> {
     cx: Context<R>,
     halves: [Rc<Bound<R>>; 2],
     kernels: OnceCell<Option<Vec<Kernel>>>,
+    contours: Contours<R>,
     /// The work that H-functions may yet take beyond what convolutions would, before tables are the cheaper way.
     credit: Cell<f64>,
     pair: OnceCell<Result<Pair<R>>>,
@@ -186,10 +188,15 @@ impl<R: Real> Convolved<R> {
     fn by_kernels(&self, tail: Option<Tail>, at: &Point<R>) -> Result<Option<R>> {
         let forced = self.cx.forced_method();
         let is_wanted = forced.map_or(self.credit.get() > 0.0, |method| method != Method::Quadrature);
-        let kernels = (is_wanted && at.x().as_jet().is_none()).then(|| self.kernels.get_or_init(|| self.law.mellin()));
-        let Some(Some(kernels)) = kernels else { return Ok(None) };
+        let Some(Some(kernels)) = is_wanted.then(|| self.kernels.get_or_init(|| self.law.mellin())) else {
+            return Ok(None);
+        };
+        let shared = self.contours.ln_measure(&self.cx, kernels, tail, at)?;
+        if shared.is_some() || at.x().as_jet().is_some() {
+            return Ok(shared);
+        }
         let (before, (cx, t)) = (self.cx.spent(), at.exactly(&self.cx, &Symbol::new("t")));
-        let value = match quickly(&cx, &crate::law::measure_of(kernels, tail, &t)) {
+        let value = match quickly(&cx, &measure_of(kernels, tail, &t)) {
             Err(Error::Range(_)) => None,
             value => value?,
         };

@@ -35,6 +35,8 @@ pub const DISTRIBUTIONS: &[Builtin] = table! { call;
         d::GammaWeibull::new(alpha, mu, a, kappa)?;
     Kratzel(gamma: Number, b1: Number, delta1: Number, b2: Number, delta2: Number), "pdf ~ x^gamma exp(-b1 x^delta1 - b2 x^-delta2).",
         d::Kratzel::new(gamma, b1, delta1, b2, delta2)?;
+    FoxH(m: Count, n: Count, a: ScaledPairs, b: ScaledPairs, scale: Number [Whole(1)]), "pdf ~ `foxh(m, n, a, b, x / scale)`.",
+        d::FoxH::new(m as usize, n as usize, &a, &b, scale)?;
     TransmutedWeibull(shape: Number, scale: Number, lambda: Number),
         "cdf = (1 + lambda) W - lambda W^2, with W the Weibull cdf and lambda from -1 to 1.",
         d::TransmutedWeibull::new(shape, scale, lambda)?;
