@@ -42,4 +42,5 @@ pub use {
     law::{Forms, Kind, LocationScale, Standard},
     measures::draws::uniforms,
     measures::integrate::{average_tail, integrate_over, quickly},
+    measures::weighted::integral,
 };

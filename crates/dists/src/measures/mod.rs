@@ -6,3 +6,4 @@ mod moments;
 pub(crate) mod narrows;
 pub(crate) mod pointwise;
 mod quantile;
+pub(crate) mod weighted;

@@ -1,12 +1,15 @@
 //! Moments and other expectations.
 
-use specfun::{Complex, Context, Error, Expr, Extent, Formula, Function, Method, Notation, Real, Result, integral};
+use specfun::{
+    Complex, Context, Double, Error, Expr, Extent, Formula, Function, Method, Notation, Real, Result, Terms, integral,
+};
 
 use specfun::enclosure::Enclosed;
 
 use crate::measures::integrate::{cuts, integrate_with};
 use crate::measures::narrows;
 use crate::measures::pointwise::real_mark;
+use crate::measures::weighted::weighted;
 use crate::{Bound, Law, Mark, Point, Tail, quickly};
 
 impl<R: Real> Bound<R> {
@@ -187,6 +190,14 @@ struct Expectation {
 
 specfun::formulas!(Expectation);
 
+impl Expectation {
+    /// It as H-functions, where the density is not elementary and the function's Mellin transform is known.
+    fn by_kernels<R: Real>(&self, cx: &Context<R>) -> Option<Expr> {
+        self.law.forms(&self.f.variable().into()).is_none().then_some(())?;
+        Terms::of(self.f.body(), self.f.variable())?.mean(cx, &self.law.mellin()?)
+    }
+}
+
 impl Formula for Expectation {
     fn notation(&self) -> Notation {
         Notation::Call("expect", vec![self.law.notation(), self.f.notation()])
@@ -195,12 +206,25 @@ impl Formula for Expectation {
     fn eval<R: Real>(&self, cx: &Context<R>) -> Result<Complex<R>> {
         let law = self.law.bind(cx)?;
         let integrand = Function::new(self.f.variable(), self.f.body() * self.law.pdf(self.f.variable()));
+        if let Some(form) = self.by_kernels(cx).filter(|_| cx.forced_method() != Some(Method::Quadrature))
+            && let Some(Some(value)) = quickly(cx, &form).ok()
+        {
+            cx.note(|| "by Mellin kernels".into());
+            return Ok(value.into());
+        }
+        if let Some(integral) = weighted(&integrand, self.law.end(Tail::Lower), self.law.end(Tail::Upper)) {
+            return cx.complex(&integral);
+        }
         // The bounds on a density that has them find its peaks and breaks.
         if self.law.is_expanded() {
             return cx.complex(&integral(integrand, self.law.end(Tail::Lower), self.law.end(Tail::Upper)));
         }
         let cuts = cuts(cx, &[&law], [law.end(Tail::Lower), law.end(Tail::Upper)])?;
         cx.complex(&cuts.windows(2).map(|ends| integral(integrand.clone(), ends[0].expr(), ends[1].expr())).sum())
+    }
+
+    fn closed_form(&self) -> Option<Expr> {
+        self.by_kernels(&Context::<Double>::limited(1.0))
     }
 }
 

@@ -74,6 +74,33 @@ impl Measure {
         })
     }
 
+    /// Whether it is a measure at `variable` itself, which needs the law only at that point, and the law does not move with it.
+    pub fn is_of(&self, variable: &Symbol) -> bool {
+        self.t.as_symbol() == Some(variable)
+            && self.kind != Kind::MeanResidualLife
+            && !self.law.symbols().contains(variable)
+    }
+
+    /// Its value at any point in place of its own.
+    pub fn at<R: Real>(&self, law: &Bound<R>, at: &Point<R>) -> Result<R> {
+        Ok(match self.kind {
+            Kind::Pdf => law.ln_pdf(at)?.exp(),
+            Kind::Cdf => law.ln_cdf(at)?.exp(),
+            Kind::Sf => law.ln_sf(at)?.exp(),
+            Kind::LnPdf => law.ln_pdf(at)?,
+            Kind::LnCdf => law.ln_cdf(at)?,
+            Kind::LnSf => law.ln_sf(at)?,
+            Kind::Hazard => law.ln_rate(Tail::Upper, at)?.exp(),
+            Kind::CumulativeHazard => -law.ln_sf(at)?,
+            Kind::ReversedHazard => law.ln_rate(Tail::Lower, at)?.exp(),
+            Kind::AgingIntensity => self.aging_intensity(law, at)?,
+            Kind::MeanResidualLife => {
+                let (cx, t) = at.exactly(&law.cx, &Symbol::new("t"));
+                self.mean_residual_life(&cx, law, &Mark::new(&cx, &t)?)?
+            }
+        })
+    }
+
     fn aging_intensity<R: Real>(&self, law: &Bound<R>, at: &Point<R>) -> Result<R> {
         let (cumulative, start) = (-law.ln_sf(at)?, law.end(Tail::Lower).value());
         if cumulative.is_infinite() {
@@ -92,7 +119,7 @@ impl Measure {
     fn mean_residual_life<R: Real>(&self, cx: &Context<R>, law: &Bound<R>, t: &Mark<R>) -> Result<R> {
         let (ln_sf, end) = (law.ln_sf(&t.point())?, law.end(Tail::Upper));
         if ln_sf.is_zero() {
-            return cx.real(&(self.law.mean() - &self.t));
+            return cx.real(&(self.law.mean() - t.expr()));
         }
         if ln_sf.is_infinite() {
             let at_end = !end.value().is_infinite() && t.point().minus(cx, end)?.is_zero();
@@ -102,7 +129,7 @@ impl Measure {
             return Ok(cx.infinity());
         }
         if cx.is_proving() {
-            return Ok(cx.real(&integral(|x: &Expr| self.law.sf(x), &self.t, end.expr()))? / ln_sf.exp());
+            return Ok(cx.real(&integral(|x: &Expr| self.law.sf(x), t.expr(), end.expr()))? / ln_sf.exp());
         }
         Ok(integrate_over(cx, &[law], [t, end], |x| Ok((law.ln_sf(x)? - &ln_sf).exp().into()))?.re().clone())
     }
@@ -121,20 +148,7 @@ impl Formula for Measure {
         let t = real_mark(cx, self.name, "t", &self.t)?;
         // A shared law was bound where the symbols had other values, so it must not meet them.
         let at = if self.t.is_constant() || !self.law.is_constant() { t.point() } else { t.value().clone().into() };
-        let value = match self.kind {
-            Kind::Pdf => law.ln_pdf(&at)?.exp(),
-            Kind::Cdf => law.ln_cdf(&at)?.exp(),
-            Kind::Sf => law.ln_sf(&at)?.exp(),
-            Kind::LnPdf => law.ln_pdf(&at)?,
-            Kind::LnCdf => law.ln_cdf(&at)?,
-            Kind::LnSf => law.ln_sf(&at)?,
-            Kind::Hazard => law.ln_rate(Tail::Upper, &at)?.exp(),
-            Kind::CumulativeHazard => -law.ln_sf(&at)?,
-            Kind::ReversedHazard => law.ln_rate(Tail::Lower, &at)?.exp(),
-            Kind::AgingIntensity => self.aging_intensity(&law, &at)?,
-            Kind::MeanResidualLife => self.mean_residual_life(cx, &law, &t)?,
-        };
-        Ok(value.into())
+        Ok(if residual { self.mean_residual_life(cx, &law, &t) } else { self.at(&law, &at) }?.into())
     }
 
     fn extent(&self) -> Extent {

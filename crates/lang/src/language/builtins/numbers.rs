@@ -67,7 +67,7 @@ pub const CALCULUS: &[Builtin] = table! { call;
         fold(&f, lo, hi, |terms| terms.into_iter().sum(), sf::sum)?;
     prod(f: Sequence, lo: Number, hi: Number), "The product of f over the integers from lo to hi.",
         fold(&f, lo, hi, |terms| terms.into_iter().product(), sf::prod)?;
-    integral(f: Function, a: Number, b: Number), "The integral of f from a to b, which may be infinite.", sf::integral(f, a, b);
+    integral(f: Function, a: Number, b: Number), "The integral of f from a to b, which may be infinite.", dists::integral(f, a, b);
     fractional_integral(f: Function, alpha: Number, x: Number), "The left Riemann-Liouville integral of f, of order alpha, from 0 to x.",
         sf::fractional_integral(f, alpha, x);
     solve(f: Function, lo: Number, hi: Number), "A root of f between lo and hi, at which it must have opposite signs.",

@@ -1,0 +1,140 @@
+//! Integrals of laws' measures, where those have no bounds over ranges or only slow ones.
+//!
+//! A law knows its own peaks and breaks. So if the other factors have none, quadrature that is cut at those misses nothing.
+
+use specfun::{
+    Binary, Complex, Context, Expr, Formula, Function, Moves, Notation, Real, Result, Structure, Symbol, Terms, Unary,
+    View,
+};
+
+use crate::measures::integrate::integrate_with;
+use crate::measures::pointwise::{Measure, real_mark};
+use crate::{Law, Point};
+
+const MAX_PARTS: u32 = 200_000;
+const MAX_MEASURES: usize = 64;
+
+/// An integrand with a symbol in place of each measure, and its other factors.
+struct Reading {
+    variable: Symbol,
+    measures: Vec<(Symbol, Expr)>,
+    factors: Vec<Terms>,
+}
+
+impl Reading {
+    fn moves(&self, x: &Expr) -> bool {
+        x.symbols().contains(&self.variable)
+    }
+
+    /// A part in which only measures have the variable.
+    fn measured(&mut self, x: &Expr) -> Option<Expr> {
+        Some(match x.view() {
+            _ if !self.moves(x) => x.clone(),
+            View::Unary(Unary::Neg, x) => -self.measured(x)?,
+            View::Unary(Unary::Log, x) => self.measured(x)?.ln(),
+            View::Binary(Binary::Add, x, y) => self.measured(x)? + self.measured(y)?,
+            View::Binary(Binary::Sub, x, y) => self.measured(x)? - self.measured(y)?,
+            View::Binary(Binary::Mul, x, y) => self.measured(x)? * self.measured(y)?,
+            View::Binary(Binary::Div, x, y) if !self.moves(y) => self.measured(x)? / y,
+            View::Binary(Binary::Pow, x, y) if y.nearest_double() > Some(0.0) => self.measured(x)?.pow(y),
+            _ => {
+                x.downcast::<Measure>()
+                    .filter(|own| own.is_of(&self.variable) && self.measures.len() < MAX_MEASURES)?;
+                let symbol = Symbol::new("measure");
+                self.measures.push((symbol.clone(), x.clone()));
+                (&symbol).into()
+            }
+        })
+    }
+
+    fn product(&mut self, x: &Expr) -> Option<Expr> {
+        let count = self.measures.len();
+        if let Some(own) = self.measured(x) {
+            return Some(own);
+        }
+        self.measures.truncate(count);
+        Some(match x.view() {
+            View::Unary(Unary::Neg, x) => -self.product(x)?,
+            View::Binary(Binary::Mul, x, y) => self.product(x)? * self.product(y)?,
+            View::Binary(Binary::Div, x, y) => self.product(x)? * self.product(&y.pow(-1))?,
+            View::Unary(Unary::Log, y) if y.as_symbol().is_some() => x.clone(),
+            _ => {
+                self.factors.push(Terms::of(x, &self.variable)?);
+                x.clone()
+            }
+        })
+    }
+
+    fn measures(&self) -> impl Iterator<Item = (&Symbol, &Measure)> {
+        self.measures.iter().filter_map(|(symbol, own)| Some((symbol, own.downcast()?)))
+    }
+}
+
+struct Weighted {
+    /// The same as the integral of any function.
+    general: Expr,
+    reading: Reading,
+    body: Expr,
+    ends: [Expr; 2],
+}
+
+impl Formula for Weighted {
+    fn notation(&self) -> Notation {
+        (&self.general).into()
+    }
+
+    fn eval<R: Real>(&self, cx: &Context<R>) -> Result<Complex<R>> {
+        let Self { reading, body, ends: [from, to], .. } = self;
+        let (from, to) = (real_mark(cx, "integral", "the limit", from)?, real_mark(cx, "integral", "the limit", to)?);
+        let is_positive = from.value().estimate() >= 0.0;
+        let is_featureless = |terms: &Terms| terms.is_featureless(cx) && (is_positive || terms.is_algebraic());
+        if cx.is_proving() || cx.compare(from.expr(), to.expr())?.is_ge() || !reading.factors.iter().all(is_featureless)
+        {
+            return cx.complex(&self.general);
+        }
+        let quiet = cx.clone().quiet();
+        let laws = reading.measures().map(|(_, own)| own.law.bind(&quiet)).collect::<Result<Vec<_>>>()?;
+        let integrand = |at: &Point<R>| {
+            let values = reading.measures().zip(&laws).map(|((symbol, own), law)| Ok((symbol, own.at(law, at)?)));
+            quiet.with(&reading.variable, at.x()).with_all(values.collect::<Result<Vec<_>>>()?).complex(body)
+        };
+        integrate_with(cx, &laws.iter().collect::<Vec<_>>(), [&from, &to], &[0.into()], integrand)
+    }
+
+    fn structure(&self, _: Moves) -> Option<Structure> {
+        Some(Structure::Same(self.general.clone()))
+    }
+
+    fn derivative(&self, variable: &Symbol) -> Result<Expr> {
+        self.general.derivative(variable)
+    }
+
+    fn latex(&self) -> Option<String> {
+        Some(self.general.latex())
+    }
+}
+
+/// Whether a law is made of others or of an H-function, and has not all its measures in elementary functions.
+fn wants_cuts(law: &Law) -> bool {
+    let forms = law.forms(&(&Symbol::new("t")).into());
+    if law.parts().is_empty() {
+        forms.is_none() && law.mellin().is_some()
+    } else {
+        forms.is_none_or(|forms| forms.tails.is_none())
+    }
+}
+
+/// The integral of `f`, if that is measures of laws that want cuts, times factors with no features.
+pub(crate) fn weighted(f: &Function, from: &Expr, to: &Expr) -> Option<Expr> {
+    let mut reading = Reading { variable: f.variable().clone(), measures: Vec::new(), factors: Vec::new() };
+    let body = f.body().is_within(&mut { MAX_PARTS }).then(|| reading.product(f.body()))??;
+    reading.measures().any(|(_, own)| wants_cuts(&own.law)).then_some(())?;
+    let general = specfun::integral(f.clone(), from, to);
+    Some(Expr::formula(Weighted { general, reading, body, ends: [from.clone(), to.clone()] }))
+}
+
+/// [`specfun::integral`], for an integrand that may hold the measures of laws.
+pub fn integral(f: impl Into<Function>, from: impl Into<Expr>, to: impl Into<Expr>) -> Expr {
+    let (f, from, to) = (f.into(), from.into(), to.into());
+    weighted(&f, &from, &to).unwrap_or_else(|| specfun::integral(f, from, to))
+}
