@@ -179,7 +179,7 @@ impl Fit {
             return self.maximum.as_ref().map(|maximum| maximum.point.value / self.shrink);
         }
         let cx = self.context()?;
-        let part = |(law, sample): (&Law, &Sample)| Likelihood::new(None, sample).value(&cx, law).ok();
+        let part = |(law, sample): (&Law, &Sample)| Likelihood::new(None, law, sample).value(&cx, law).ok();
         let parts = self.model.laws.iter().zip(&self.samples).map(part).collect::<Option<Vec<_>>>()?;
         Some(parts.iter().map(dists::Real::estimate).sum::<f64>()).filter(|sum| sum.is_finite())
     }

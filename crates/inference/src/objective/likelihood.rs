@@ -5,6 +5,7 @@
 
 use dists::{Bound, Context, Error, Law, Real, Result, Tail};
 
+use super::condensed::Condensed;
 use super::location_scale::{LocationScale, Times};
 use crate::data::{Kind, Sample, merged};
 
@@ -16,6 +17,8 @@ pub(crate) struct Likelihood {
     /// Where the family has a location-scale form, these times are on its scale.
     form: Option<LocationScale>,
     times: Times,
+    /// Where it has none, the failures, the survivors, the earlier failures and the entries.
+    lists: [Condensed; 4],
     intervals: Vec<(f64, f64, f64)>,
     units: f64,
 }
@@ -26,7 +29,7 @@ fn ln_between<R: Real>(from: R, to: &R) -> R {
 }
 
 impl Likelihood {
-    pub fn new(form: Option<&LocationScale>, sample: &Sample) -> Self {
+    pub fn new(form: Option<&LocationScale>, law: &Law, sample: &Sample) -> Self {
         let (mut times, mut intervals) = (Times::default(), Vec::new());
         for row in sample.rows.iter() {
             match row.kind() {
@@ -44,15 +47,15 @@ impl Likelihood {
             .map(|alike| (alike[0].0, alike[0].1, alike.iter().map(|row| row.2).sum()))
             .collect();
         let form = form.filter(|form| form.transform(&mut times)).cloned();
-        if form.is_none() {
-            times.lists().into_iter().for_each(|list| *list = merged(std::mem::take(list)));
-        }
-        Self { form, times, intervals, units: sample.n() as f64 }
+        let rows = |list| if form.is_none() { merged(std::mem::take(list)) } else { Vec::new() };
+        let lists = times.lists().map(|list| Condensed::new(law, rows(list)));
+        Self { form, times, lists, intervals, units: sample.n() as f64 }
     }
 
     pub fn terms(&self) -> usize {
         let Times { failures, survivors, earlier, entries, .. } = &self.times;
-        failures.len() + survivors.len() + earlier.len() + entries.len() + 2 * self.intervals.len()
+        let listed: usize = self.lists.iter().map(Condensed::len).sum();
+        listed + failures.len() + survivors.len() + earlier.len() + entries.len() + 2 * self.intervals.len()
     }
 
     pub fn is_stable(&self) -> bool {
@@ -64,11 +67,9 @@ impl Likelihood {
         let [mut sum, entered] = match (&self.form, &bound) {
             (Some(form), _) => form.log_likelihood(cx, &self.times)?,
             (None, Some(law)) => {
-                let Times { failures, survivors, earlier, entries, .. } = &self.times;
-                let seen = law.ln_weighted(None, failures)?
-                    + law.ln_weighted(Some(Tail::Upper), survivors)?
-                    + law.ln_weighted(Some(Tail::Lower), earlier)?;
-                [seen, law.ln_weighted(Some(Tail::Upper), entries)?]
+                let [failures, survivors, earlier, entries] = &self.lists;
+                let seen = failures.sum(cx, law, None)? + survivors.sum(cx, law, Some(Tail::Upper))? + earlier.sum(cx, law, Some(Tail::Lower))?;
+                [seen, entries.sum(cx, law, Some(Tail::Upper))?]
             }
             (None, None) => [cx.int(0), cx.int(0)],
         };

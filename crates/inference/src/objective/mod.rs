@@ -1,5 +1,6 @@
 //! What a fit maximises, as a function of the parameters, at any scalar.
 
+mod condensed;
 mod distance;
 mod likelihood;
 mod location_scale;
@@ -24,13 +25,13 @@ pub(crate) enum Objective {
 }
 
 impl Objective {
-    pub fn new(method: Method, form: Option<&LocationScale>, sample: &Sample) -> Result<Self> {
+    pub fn new(method: Method, form: Option<&LocationScale>, law: &Law, sample: &Sample) -> Result<Self> {
         let by_distance = |kind| match sample.is_complete() {
             true => Ok(Self::Distance(kind, sample.times(Kind::Exact))),
             false => Err(Error::domain(method, "this method needs a complete sample; mle takes any censoring")),
         };
         match method {
-            Method::Mle => Ok(Self::Likelihood(Likelihood::new(form, sample))),
+            Method::Mle => Ok(Self::Likelihood(Likelihood::new(form, law, sample))),
             Method::LeastSquares => by_distance(Distance::Squares),
             Method::WeightedLeastSquares => by_distance(Distance::WeightedSquares),
             Method::CramerVonMises => by_distance(Distance::CramerVonMises),

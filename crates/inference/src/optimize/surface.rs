@@ -79,8 +79,8 @@ fn shrink(samples: &[Sample]) -> f64 {
 
 impl<'a> Surface<'a> {
     pub fn new(model: &'a Model, samples: &[Sample], coordinates: Vec<Coordinate>) -> Result<Self> {
-        let objective = |(form, sample): (&Option<_>, &Sample)| Objective::new(model.method, form.as_ref(), sample);
-        let objectives = model.forms.iter().zip(samples).map(objective).collect::<Result<Vec<_>>>()?;
+        let objective = |((form, law), sample): ((&Option<_>, _), _)| Objective::new(model.method, form.as_ref(), law, sample);
+        let objectives = model.forms.iter().zip(&model.laws).zip(samples).map(objective).collect::<Result<Vec<_>>>()?;
         let (terms, shrink) = (objectives.iter().map(Objective::terms).sum(), shrink(samples));
         let (care, (spent, usual, is_hurried)) = (Care::Bare.into(), Default::default());
         Ok(Self { model, coordinates, objectives, terms, shrink, care, spent, usual, is_hurried })
