@@ -48,9 +48,14 @@ pub(super) struct BoundJoint<R> {
 
 impl<R: Real> BoundJoint<R> {
     pub fn new(joint: &Joint, cx: &Context<R>) -> Result<Self> {
+        let own = Self::of_ages(joint, cx)?;
+        Ok(Self { bases: joint.0.bases.iter().map(|law| law.bind(cx)).collect::<Result<_>>()?, ..own })
+    }
+
+    /// The same without the components' laws, for ages that are given.
+    pub fn of_ages(joint: &Joint, cx: &Context<R>) -> Result<Self> {
         let constants = joint.0.constants.iter().map(|x| cx.real(x)).collect::<Result<_>>()?;
-        let bases = joint.0.bases.iter().map(|law| law.bind(cx)).collect::<Result<_>>()?;
-        Ok(Self { joint: joint.clone(), cx: cx.clone(), constants, bases })
+        Ok(Self { joint: joint.clone(), cx: cx.clone(), constants, bases: Vec::new() })
     }
 
     /// The age of a component at a point, with its slope if `rate` asks for that.
@@ -58,6 +63,10 @@ impl<R: Real> BoundJoint<R> {
         let (law, value) = (&self.bases[index], -self.bases[index].ln_sf(at)?);
         let slope = if rate && !value.is_infinite() { law.ln_rate(Tail::Upper, at)?.exp() } else { self.cx.int(0) };
         Ok(Dual { value, slope })
+    }
+
+    pub fn ages(&self, at: &Point<R>, rate: bool) -> Result<Vec<Dual<R>>> {
+        (0..self.bases.len()).map(|index| self.age(index, at, rate)).collect()
     }
 
     pub fn life(&self, u: Dual<R>) -> Life<R> {

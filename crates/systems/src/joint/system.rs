@@ -3,15 +3,17 @@
 //! Its survival is a sum by inclusion and exclusion, and its density the slope of that sum. Early in life the terms
 //! cancel, and the sum is redone with more bits.
 
+use std::f64::consts::LN_2;
 use std::sync::Arc;
 
-use dists::specfun::Cancelling;
+use dists::specfun::{Ball, Cancelling};
 use dists::{
-    Context, Distribution, Error, Expr, Law, Mark, Measures, Notation, Parameter, Point, Real, Result, Tail,
+    Context, Distribution, Error, Expr, Law, Measures, Notation, Parameter, Point, Real, Result, Tail,
     breakpoints_of, landmarks_of,
 };
 
 use super::Joint;
+use super::dual::Dual;
 use super::inclusion_exclusion::{BoundJoint, Life, Term, expand};
 use crate::coherent::{Diagram, coherent};
 use crate::structure::Logic;
@@ -85,6 +87,11 @@ impl Joint {
     }
 }
 
+/// The log of the largest size that a value may have.
+fn ln_size<R: Real>(x: &R) -> f64 {
+    (x.mag() + x.radius()).ln()
+}
+
 #[derive(Clone)]
 pub(super) struct Dependent {
     pub joint: Joint,
@@ -97,8 +104,41 @@ impl Dependent {
         self.layout.lifetime(self.joint.0.bases.iter().map(|law| law.end(tail).clone()).collect())
     }
 
-    fn logs<R: Real>(&self, joint: &BoundJoint<R>, at: &Point<R>, rate: bool) -> Result<[R; 2]> {
-        let mut ages = (0..self.joint.size()).map(|index| joint.age(index, at, rate)).collect::<Result<Vec<_>>>()?;
+    /// The logs where some components are so young that a sum would lose far more bits than there are. Leaving one out changes the
+    /// survival by less than its age (Fréchet 1935), and the hazard by about that share of the others'.
+    fn logs_if_young<R: Real>(&self, joint: &BoundJoint<R>, ages: &[Dual<R>], rate: bool) -> Result<Option<[R; 2]>> {
+        let (cx, size) = (&joint.cx, ln_size::<R>);
+        let (depth, top) =
+            (f64::from(cx.bits()) * LN_2, |logs: &mut dyn Iterator<Item = f64>| logs.fold(f64::NEG_INFINITY, f64::max));
+        let is_young = |age: &Dual<R>| size(&age.value) < -5.0 * depth - 70.0;
+        let young = || ages.iter().filter(|age| is_young(age));
+        let survives = self.layout.works(|index| is_young(&ages[index]));
+        if !R::TRACKED
+            || cx.is_proving()
+            || young().all(|age| age.value.is_zero()) && !(survives && young().count() < ages.len())
+        {
+            return Ok(None);
+        }
+        let most = top(&mut young().map(|age| size(&age.value))) + (ages.len() as f64).ln();
+        let growth = |age: &Dual<R>| size(&age.slope) - age.value.mag().ln().min(0.0);
+        let others = top(&mut ages.iter().filter(|age| !is_young(age)).map(growth)) + most + depth;
+        let ln_hazard = top(&mut young().map(|age| size(&age.slope))).max(others) + (ages.len() as f64).ln();
+        let within = |top: f64| if top == f64::NEG_INFINITY { cx.int(0) } else { cx.ln_at_most(top).exp() };
+        cx.estimated("the part of components that have hardly aged")?;
+        if survives {
+            let ln_hazard = if ln_hazard == f64::NEG_INFINITY { -cx.infinity() } else { cx.ln_at_most(ln_hazard) };
+            return Ok(Some([-within(most), if rate { ln_hazard } else { cx.int(0) }]));
+        }
+        if young().all(|age| age.value.sign().is_ok()) {
+            return Ok(None);
+        }
+        let life = |age: &Dual<R>| if is_young(age) { Life::Unworn } else { joint.life(age.clone()) };
+        let [ln_sf, own] = joint.logs(&ages.iter().map(life).collect::<Vec<_>>(), self.terms.as_deref())?;
+        let error = within(most - ln_sf.estimate());
+        Ok(Some([ln_sf + error, if rate { (own.exp() + within(ln_hazard)).ln() } else { cx.int(0) }]))
+    }
+
+    fn logs<R: Real>(&self, joint: &BoundJoint<R>, mut ages: Vec<Dual<R>>, rate: bool) -> Result<[R; 2]> {
         if rate && ages.iter().all(|age| age.value.is_zero()) {
             // At the start, the hazard is the slope of the joint one along the components' own.
             if self.tail_exponent(Tail::Lower).is_none() || ages.iter().any(|age| age.slope.is_infinite()) {
@@ -145,6 +185,10 @@ impl Distribution for Dependent {
         [breakpoints_of(&self.joint.0.bases), self.joint.0.breakpoints.clone()].concat()
     }
 
+    fn is_costly(&self) -> bool {
+        true
+    }
+
     fn landmarks(&self) -> Vec<Expr> {
         let laws = self.joint.0.marginals.as_ref().unwrap_or(&self.joint.0.bases);
         let typical = laws.iter().map(|law| law.landmarks().pop()).collect::<Option<Vec<_>>>();
@@ -179,17 +223,25 @@ struct BoundSystem<R> {
     joint: BoundJoint<R>,
 }
 
-/// The sum over subsets, at an offset from an exact time.
+/// The sum over subsets, from ages that are known already. It cancels, but is no more sensitive to them than they are to time. So only
+/// the sum needs more bits, and each age is taken at both ends of its error.
 struct Sum<'a> {
     system: &'a Dependent,
-    anchor: &'a Expr,
+    ages: Vec<[Ball; 2]>,
     rate: bool,
 }
 
 impl Cancelling for Sum<'_> {
-    fn logs<R: Real>(&self, cx: &Context<R>, offset: &R) -> Result<[R; 2]> {
-        let at = Mark::new(cx, self.anchor)?.plus(offset.clone());
-        self.system.logs(&BoundJoint::new(&self.system.joint, cx)?, &at, self.rate)
+    fn logs<R: Real>(&self, cx: &Context<R>, side: &R) -> Result<[R; 2]> {
+        let moved = |x: &Ball| match R::from_ball(x, cx.bits()) {
+            own if own.mag().is_finite() && own.radius().is_finite() && !own.radius().is_zero() => {
+                let step = side.clone().shifted(own.radius().log2().ceil().max(-1e9) as i32);
+                own.midpoint().with_bits(cx.bits()) + step
+            }
+            own => own.with_bits(cx.bits()),
+        };
+        let ages = self.ages.iter().map(|[value, slope]| Dual { value: moved(value), slope: moved(slope) });
+        self.system.logs(&BoundJoint::of_ages(&self.system.joint, cx)?, ages.collect(), self.rate)
     }
 
     /// Quadrature samples points so far out that they would take millions, and needs none of them.
@@ -198,25 +250,28 @@ impl Cancelling for Sum<'_> {
     }
 
     /// The terms are near 1, and their sum may be as small as the product of the components' chances of failure.
-    fn lost_bits<R: Real>(&self, cx: &Context<R>, offset: &R) -> f64 {
-        let lost = || {
-            let at = Mark::new(cx, self.anchor)?.plus(offset.clone());
-            let bits = |law: &Law| Ok(Some(law.bind(cx)?.ln_cdf(&at)?.estimate()).filter(|log| log.is_finite()));
-            let logs = self.system.joint.0.bases.iter().map(bits).collect::<Result<Vec<_>>>()?;
-            Ok::<f64, Error>(logs.iter().flatten().map(|log| 1.0 - log / std::f64::consts::LN_2).sum())
-        };
-        self.system.terms.as_ref().and_then(|_| lost().ok()).unwrap_or(0.0)
+    fn lost_bits<R: Real>(&self, _: &Context<R>, _: &R) -> f64 {
+        let logs = self.ages.iter().map(|[age, _]| ln_size(age) / LN_2).filter(|log| log.is_finite());
+        self.system.terms.as_ref().map_or(0.0, |_| logs.map(|log| 1.0 - log.min(0.0)).sum())
     }
 }
 
 impl<R: Real> BoundSystem<R> {
     fn logs(&self, at: &Point<R>, rate: bool) -> Result<[R; 2]> {
-        let (cx, sum) = (&self.joint.cx, Sum { system: &self.system, anchor: at.anchor(), rate });
+        let (cx, ages) = (&self.joint.cx, self.joint.ages(at, rate)?);
         if let Some(terms) = &self.system.terms {
             cx.note(|| format!("inclusion-exclusion over {} sets of components", terms.len()));
         }
-        let direct = self.system.logs(&self.joint, at, rate);
-        cx.untraced(|| cx.refine(&sum, at.offset(), direct))
+        if let Some(logs) = self.system.logs_if_young(&self.joint, &ages, rate)? {
+            return Ok(logs);
+        }
+        let direct = self.system.logs(&self.joint, ages.clone(), rate);
+        if !R::TRACKED {
+            return direct;
+        }
+        let ages = ages.iter().map(|age| [age.value.to_ball(), age.slope.to_ball()]).collect();
+        let sides = cx.int(1).hull(&cx.int(-1));
+        cx.untraced(|| cx.refine(&Sum { system: &self.system, ages, rate }, &sides, direct))
     }
 }
 
