@@ -57,7 +57,7 @@ impl Distribution for Extreme {
 
     fn bind<R: Real>(&self, cx: &Context<R>) -> Result<Box<dyn Measures<R>>> {
         let parts = self.parts.iter().map(|(law, by)| Ok((law.bind(cx)?, cx.real(by)?))).collect::<Result<_>>()?;
-        Ok(Box::new(Product { tail: self.tail, parts }))
+        Ok(Box::new(Product { tail: self.tail, parts, is_costly: self.laws().any(Law::is_costly) }))
     }
 
     fn parts(&self) -> Vec<Law> {
@@ -135,6 +135,7 @@ impl Distribution for Extreme {
 struct Product<R> {
     tail: Tail,
     parts: Vec<(Bound<R>, R)>,
+    is_costly: bool,
 }
 
 impl<R: Real> Product<R> {
@@ -144,7 +145,17 @@ impl<R: Real> Product<R> {
             .parts
             .iter()
             .try_fold(zero, |sum, (law, by)| Ok::<_, Error>(sum + law.ln_tail(self.tail, at)? * by))?;
-        Ok(if tail == self.tail { product } else { product.ln_complement() })
+        if tail == self.tail {
+            return Ok(product);
+        }
+        // A tail that is too small for the scalar is the sum of the parts' own, but for a share of its size.
+        let size = product.mag() + product.radius();
+        if R::TRACKED && !product.is_zero() && size.ln() < -700.0 && !self.parts[0].0.cx.is_settled(&product, true) {
+            let own = |(law, by): &(Bound<R>, R)| Ok(law.ln_tail(tail, at)? + by.ln());
+            let least = self.parts.iter().fold(1.0_f64, |least, (_, by)| least.min(by.estimate() / 4.0));
+            return Ok(ln_sum(self.parts.iter().map(own))?.widen(size * least.recip()));
+        }
+        Ok(product.ln_complement())
     }
 
     fn ln_rate(&self, at: &Point<R>) -> Result<R> {
@@ -154,9 +165,16 @@ impl<R: Real> Product<R> {
 
 impl<R: Real> Measures<R> for Product<R> {
     fn ln_pdf(&self, at: &Point<R>) -> Result<R> {
-        let product = self.ln_tail(self.tail, at)?;
+        let tails = self.parts.iter().map(|(law, _)| law.ln_tail(self.tail, at)).collect::<Result<Vec<R>>>()?;
+        let each = || self.parts.iter().zip(&tails);
+        let product = each().fold(tails[0].constant(0), |sum, ((_, by), tail)| sum + tail.clone() * by);
         if !product.is_infinite() {
-            return Ok(product + self.ln_rate(at)?);
+            // A costly tail is not found again for its rate, unless that would cancel.
+            let rate = |((law, by), tail): (&(Bound<R>, R), &R)| match tail.estimate() {
+                -30.0.. if self.is_costly => Ok(law.ln_pdf(at)? - tail + by.ln()),
+                _ => Ok(law.ln_rate(self.tail, at)? + by.ln()),
+            };
+            return Ok(product + ln_sum(each().map(rate))?);
         }
         // At the end of the support, where the product vanishes, it is differentiated factor by factor.
         ln_sum(self.parts.iter().enumerate().map(|(chosen, (law, by))| {

@@ -216,6 +216,7 @@ impl Distribution for Mapped {
         match self.map {
             Map::Scale => Some(self.by.pow(r) * self.law.moment_form(r)?),
             Map::Power => self.law.moment_form(&(r * &self.by)),
+            Map::Shift if r.to_integer() == Some(1) => Some(self.law.mean() + &self.by),
             _ => None,
         }
     }

@@ -13,8 +13,10 @@ pub(crate) use mapped::exponential_of;
 pub use mapped::{inverse, power, scale, shift};
 pub use mixture::Mixture;
 
+use std::cell::Cell;
+
 use crate::law::{Forms, Kind};
-use crate::{Expr, Law, Real, Result, Tail};
+use crate::{Expr, Law, Point, Real, Result, Tail};
 
 /// Of several laws' landmarks, at most this many are kept.
 const MAX_LANDMARKS: usize = 4;
@@ -113,4 +115,28 @@ pub(crate) fn ln_sum<R: Real>(logs: impl IntoIterator<Item = Result<R>>) -> Resu
 pub(crate) fn from_smaller<R: Real>(tail: Tail, ln_tail: impl Fn(Tail) -> Result<R>) -> Result<R> {
     let direct = ln_tail(tail)?;
     Ok(if direct.estimate() < -0.1 { direct } else { ln_tail(tail.other())?.ln_complement() })
+}
+
+/// The same for a costly law, which learns where its tails change places so as to find the smaller one first.
+pub(crate) struct Middle(Cell<[f64; 2]>);
+
+impl Middle {
+    pub fn new() -> Self {
+        Self([f64::NEG_INFINITY, f64::INFINITY].into())
+    }
+
+    pub fn ln_tail<R: Real>(&self, tail: Tail, at: &Point<R>, direct: impl Fn(Tail) -> Result<R>) -> Result<R> {
+        // Up to the first the lower tail is known to be small, and from the second the upper.
+        let (x, mut known) = (at.x().estimate(), self.0.get());
+        let mut side = if x <= known[0] { Tail::Lower } else if x >= known[1] { Tail::Upper } else { tail };
+        let mut log = direct(side)?;
+        if log.estimate() >= -0.1 {
+            (side, log) = (side.other(), direct(side.other())?);
+        }
+        if log.estimate() < -1.0 {
+            known[side as usize] = if side == Tail::Lower { known[0].max(x) } else { known[1].min(x) };
+            self.0.set(known);
+        }
+        Ok(if side == tail { log } else { log.ln_complement() })
+    }
 }

@@ -8,7 +8,7 @@ use std::cmp::Ordering;
 
 use specfun::{Double, foxh, golden_section};
 
-use crate::combine::from_smaller;
+use crate::combine::Middle;
 use crate::law::{Contours, measure_of};
 use crate::{
     Context, Distribution, Error, Expr, Kernel, Law, Measures, Notation, Parameter, Point, Range, Real, Result, Spread,
@@ -251,7 +251,7 @@ impl Distribution for FoxH {
     }
 
     fn bind<R: Real>(&self, cx: &Context<R>) -> Result<Box<dyn Measures<R>>> {
-        Ok(Box::new(Bound { cx: cx.clone(), kernel: [self.kernel()], contours: Contours::new() }))
+        Ok(Box::new(Bound { cx: cx.clone(), kernel: [self.kernel()], contours: Contours::new(), middle: Middle::new() }))
     }
 
     fn support(&self) -> [Expr; 2] {
@@ -262,6 +262,10 @@ impl Distribution for FoxH {
     fn breakpoints(&self) -> Vec<Expr> {
         let is_inside = [Tail::Lower, Tail::Upper].into_iter().all(|tail| self.poles(tail).next().is_some());
         self.singular.clone().filter(|_| is_inside).into_iter().collect()
+    }
+
+    fn is_costly(&self) -> bool {
+        true
     }
 
     fn landmarks(&self) -> Vec<Expr> {
@@ -315,6 +319,7 @@ struct Bound<R> {
     cx: Context<R>,
     kernel: [Kernel; 1],
     contours: Contours<R>,
+    middle: Middle,
 }
 
 impl<R: Real> Bound<R> {
@@ -333,10 +338,10 @@ impl<R: Real> Measures<R> for Bound<R> {
     }
 
     fn ln_sf(&self, at: &Point<R>) -> Result<R> {
-        from_smaller(Tail::Upper, |tail| self.ln_measure(Some(tail), at))
+        self.middle.ln_tail(Tail::Upper, at, |tail| self.ln_measure(Some(tail), at))
     }
 
     fn ln_cdf(&self, at: &Point<R>) -> Result<R> {
-        from_smaller(Tail::Lower, |tail| self.ln_measure(Some(tail), at))
+        self.middle.ln_tail(Tail::Lower, at, |tail| self.ln_measure(Some(tail), at))
     }
 }

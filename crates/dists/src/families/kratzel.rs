@@ -140,6 +140,10 @@ impl Distribution for Kratzel {
         [(0.5, 0.5), (1.0, 0.9), (1.0, 0.1)].map(|(power, share)| start((power / sample.log_sd, share))).into()
     }
 
+    fn is_costly(&self) -> bool {
+        true
+    }
+
     fn landmarks(&self) -> Vec<Expr> {
         let reach = |(rate, power): &(Expr, Expr)| {
             let place = ((&self.gamma + 1).abs().max(0.1) / (rate * power.abs())).pow(power.recip());

@@ -134,6 +134,10 @@ impl Distribution for Stated {
         self.0.breakpoints.clone()
     }
 
+    fn is_costly(&self) -> bool {
+        true
+    }
+
     fn landmarks(&self) -> Vec<Expr> {
         match self.0.survey.get().filter(|survey| survey.gap.is_none()) {
             Some(survey) => survey.peaks.iter().map(|peak| Expr::binary(peak.time)).collect(),

@@ -121,6 +121,12 @@ pub trait Distribution: Send + Sync + 'static {
         None
     }
 
+    /// Whether a measure of it takes an integral, or a sum that cancels.
+    #[doc(hidden)]
+    fn is_costly(&self) -> bool {
+        false
+    }
+
     /// Which of this crate's laws it is, where that matters to other code.
     #[doc(hidden)]
     fn kind(&self) -> Kind {

@@ -71,6 +71,7 @@ trait Erased: Any + Send + Sync {
     fn expansion(&self, tail: Option<Tail>, t: &Expr) -> Option<Expr>;
     fn location_scale(&self) -> Option<LocationScale>;
     fn kind(&self) -> Kind;
+    fn is_costly(&self) -> bool;
     fn name(&self) -> &'static str;
     fn parts(&self) -> Vec<Law>;
     fn starts(&self, sample: &Spread) -> Vec<Vec<f64>>;
@@ -141,6 +142,7 @@ impl<D: Distribution> Erased for D {
         expansion(tail: Option<Tail>, t: &Expr) -> Option<Expr>;
         location_scale() -> Option<LocationScale>;
         kind() -> Kind;
+        is_costly() -> bool;
         name() -> &'static str;
         parts() -> Vec<Law>;
         starts(sample: &Spread) -> Vec<Vec<f64>>;
@@ -369,6 +371,11 @@ impl Law {
     /// Whether its density, and that of each law that it is made of, has an [`expansion`](Distribution::expansion).
     pub(crate) fn is_expanded(&self) -> bool {
         self.expansion(None, &(&Symbol::new("t")).into()).is_some() && self.parts().iter().all(Self::is_expanded)
+    }
+
+    /// Whether it, or a law that it is made of, [is costly](Distribution::is_costly).
+    pub(crate) fn is_costly(&self) -> bool {
+        self.0.distribution.is_costly() || self.parts().iter().any(Self::is_costly)
     }
 
     /// Whether a user's formula is a part of it. What such a law tells of itself comes from samples.

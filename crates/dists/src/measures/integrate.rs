@@ -2,8 +2,10 @@
 
 use std::cmp::Ordering;
 
+use specfun::convolution::{Smooth, is_quick, ln_integral};
 use specfun::{Complex, Context, Error, Expr, Real, Result, integrate};
 
+use crate::measures::stretch::{Operation, Stretch};
 use crate::{Bound, Mark, Point, Tail};
 
 /// Quadrature takes about this many elementary functions for each bit, and four times as many with a proof.
@@ -33,8 +35,8 @@ pub(crate) fn suggest<R: Real>(cx: &Context<R>, cuts: &mut Vec<Mark<R>>, expr: &
     Ok(())
 }
 
-/// Two marks, and between them the ends, breakpoints and landmarks of some laws.
-pub(crate) fn cuts<R: Real>(cx: &Context<R>, laws: &[&Bound<R>], [from, to]: [&Mark<R>; 2]) -> Result<Vec<Mark<R>>> {
+/// Two marks, and between them the ends and breakpoints of some laws.
+fn knots<R: Real>(cx: &Context<R>, laws: &[&Bound<R>], [from, to]: [&Mark<R>; 2]) -> Result<Vec<Mark<R>>> {
     let mut cuts = vec![from.clone(), to.clone()];
     let ends = laws.iter().flat_map(|law| [Tail::Lower, Tail::Upper].map(|tail| law.end(tail).expr().clone()));
     for expr in ends.chain(laws.iter().flat_map(|law| law.law().breakpoints())) {
@@ -42,6 +44,12 @@ pub(crate) fn cuts<R: Real>(cx: &Context<R>, laws: &[&Bound<R>], [from, to]: [&M
             cuts.insert(index, Mark::new(cx, &expr)?);
         }
     }
+    Ok(cuts)
+}
+
+/// Those and the laws' landmarks.
+pub(crate) fn cuts<R: Real>(cx: &Context<R>, laws: &[&Bound<R>], [from, to]: [&Mark<R>; 2]) -> Result<Vec<Mark<R>>> {
+    let mut cuts = knots(cx, laws, [from, to])?;
     let whole_line = from.value().is_infinite() && to.value().is_infinite();
     let landmarks: Vec<Expr> = laws.iter().flat_map(|law| law.law().landmarks()).collect();
     for expr in landmarks.iter().chain((whole_line && landmarks.is_empty()).then_some(&0.into())) {
@@ -95,6 +103,37 @@ pub(crate) fn integrate_with<R: Real>(
         .map_err(Error::into_limit)
 }
 
+/// The same for a positive integrand, from its log. Where a law is costly, that log is tabulated between the knots.
+pub(crate) fn integrate_log<R: Real>(
+    cx: &Context<R>,
+    laws: &[&Bound<R>],
+    [from, to]: [&Mark<R>; 2],
+    log: impl Fn(&Point<R>) -> Result<R>,
+) -> Result<R> {
+    let is_tabulated = R::TRACKED && is_quick(cx) && laws.iter().any(|law| law.law().is_costly());
+    if !is_tabulated || cx.compare(from.expr(), to.expr())?.is_ge() {
+        return Ok(integrate_over(cx, laws, [from, to], |at| Ok(log(at)?.exp().into()))?.re().clone());
+    }
+    let (knots, log) = (knots(cx, laws, [from, to])?, &log);
+    let landmarks = laws.iter().flat_map(|law| law.law().landmarks());
+    let mut peaks = landmarks.map(|place| Mark::new(cx, &place)).collect::<Result<Vec<_>>>()?;
+    peaks.retain(|mark| !mark.value().is_infinite());
+    let stretch = |ends: &[Mark<R>]| {
+        let ends = [0, 1].map(|end| Some(ends[end].clone()).filter(|mark| !mark.value().is_infinite()));
+        Stretch::new(cx, Operation::Sum, ends, &peaks)
+    };
+    let stretches = knots.windows(2).map(stretch).collect::<Result<Vec<_>>>()?;
+    let parts = stretches.iter().map(|stretch| {
+        let log = move |u: R| {
+            let (at, ln_slope) = stretch.point(u);
+            Ok(log(&at)? + ln_slope)
+        };
+        Smooth { peaks: &stretch.peaks, centre: stretch.centre(), log: Box::new(log) }
+    });
+    cx.note(|| "quadrature of a tabulated log".into());
+    Ok(cx.untraced(|| ln_integral(cx, &parts.collect::<Vec<_>>())).map_err(Error::into_limit)?.exp())
+}
+
 /// The mean over `weight` of a probability that follows one tail of `other`: it is 1 where that
 /// tail is 1, 0 where that is 0, and between them has the log `ln_outcome`.
 pub fn average_tail<R: Real>(
@@ -106,10 +145,10 @@ pub fn average_tail<R: Real>(
 ) -> Result<R> {
     let integrand = |at: &Point<R>| {
         let ln_density = weight.ln_pdf(at)?;
-        Ok(if ln_density.is_infinite() { ln_density } else { ln_density + ln_outcome(at)? }.exp().into())
+        Ok(if ln_density.is_infinite() { ln_density } else { ln_density + ln_outcome(at)? })
     };
-    let shared = integrate_over(cx, &[other, weight], weight.overlap(cx, other)?, integrand)?;
-    Ok(weight.ln_tail(tail.other(), &other.end(tail.other()).point())?.exp() + shared.re())
+    let shared = integrate_log(cx, &[other, weight], weight.overlap(cx, other)?, integrand)?;
+    Ok(weight.ln_tail(tail.other(), &other.end(tail.other()).point())?.exp() + shared)
 }
 
 /// The value of a closed form, unless quadrature would be quicker or, in doubles, more accurate.

@@ -6,4 +6,5 @@ mod moments;
 pub(crate) mod narrows;
 pub(crate) mod pointwise;
 mod quantile;
+pub(crate) mod stretch;
 pub(crate) mod weighted;

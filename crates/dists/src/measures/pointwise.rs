@@ -5,7 +5,8 @@ use specfun::{
     Relation, Result, Structure, Symbol, View, integral,
 };
 
-use crate::{Bound, Law, Mark, Point, Tail, integrate_over};
+use crate::measures::integrate::integrate_log;
+use crate::{Bound, Law, Mark, Point, Tail};
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 enum Kind {
@@ -131,7 +132,7 @@ impl Measure {
         if cx.is_proving() {
             return Ok(cx.real(&integral(|x: &Expr| self.law.sf(x), t.expr(), end.expr()))? / ln_sf.exp());
         }
-        Ok(integrate_over(cx, &[law], [t, end], |x| Ok((law.ln_sf(x)? - &ln_sf).exp().into()))?.re().clone())
+        integrate_log(cx, &[law], [t, end], |x| Ok(law.ln_sf(x)? - &ln_sf))
     }
 }
 

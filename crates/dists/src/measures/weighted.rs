@@ -7,9 +7,11 @@ use specfun::{
     View,
 };
 
-use crate::measures::integrate::integrate_with;
+use crate::measures::integrate::{integrate_log, integrate_with};
 use crate::measures::pointwise::{Measure, real_mark};
-use crate::{Law, Point};
+use crate::law::Kind;
+use crate::measures::moments::LOW_ORDER;
+use crate::Point;
 
 const MAX_PARTS: u32 = 200_000;
 const MAX_MEASURES: usize = 64;
@@ -33,6 +35,12 @@ impl Reading {
             View::Unary(Unary::Neg, x) => -self.measured(x)?,
             View::Unary(Unary::Log, x) => self.measured(x)?.ln(),
             View::Binary(Binary::Add, x, y) => self.measured(x)? + self.measured(y)?,
+            View::Binary(Binary::Sub, one, y)
+                if let (Some(1), Some(own)) = (one.to_integer(), y.downcast::<Measure>())
+                    && let Some(Some(tail)) = own.logarithm() =>
+            {
+                self.measured(&own.law.measure(Some(tail.other()), &own.t))?
+            }
             View::Binary(Binary::Sub, x, y) => self.measured(x)? - self.measured(y)?,
             View::Binary(Binary::Mul, x, y) => self.measured(x)? * self.measured(y)?,
             View::Binary(Binary::Div, x, y) if !self.moves(y) => self.measured(x)? / y,
@@ -63,6 +71,18 @@ impl Reading {
                 x.clone()
             }
         })
+    }
+
+    /// Whether a part of the integrand is a product of tails, densities, positive constants and the other factors.
+    fn is_product<R: Real>(&self, cx: &Context<R>, x: &Expr) -> bool {
+        let own = || self.measures().filter(|(symbol, _)| x.symbols().contains(symbol));
+        match x.view() {
+            _ if own().next().is_none() && !self.moves(x) => cx.real(x).is_ok_and(|x| x.sign().is_ok_and(|sign| sign.is_gt())),
+            View::Binary(Binary::Mul, x, y) => self.is_product(cx, x) && self.is_product(cx, y),
+            View::Binary(Binary::Pow, x, _) if own().next().is_some() => self.is_product(cx, x),
+            View::Symbol(_) => own().all(|(_, measure)| measure.logarithm().is_some()),
+            _ => own().next().is_none() && Terms::of(x, &self.variable).is_some_and(|own| own.positive_order(cx).is_some()),
+        }
     }
 
     fn measures(&self) -> impl Iterator<Item = (&Symbol, &Measure)> {
@@ -98,7 +118,13 @@ impl Formula for Weighted {
             let values = reading.measures().zip(&laws).map(|((symbol, own), law)| Ok((symbol, own.at(law, at)?)));
             quiet.with(&reading.variable, at.x()).with_all(values.collect::<Result<Vec<_>>>()?).complex(body)
         };
-        integrate_with(cx, &laws.iter().collect::<Vec<_>>(), [&from, &to], &[0.into()], integrand)
+        let laws: Vec<_> = laws.iter().collect();
+        let is_tame = |own: &Terms| own.positive_order(cx).is_some_and(|order| order.abs() <= LOW_ORDER);
+        if is_positive && reading.is_product(cx, body) && reading.factors.iter().all(is_tame) {
+            let log = |at: &Point<R>| Ok(cx.ln_of_positive(integrand(at)?.re()));
+            return integrate_log(cx, &laws, [&from, &to], log).map(Complex::from);
+        }
+        integrate_with(cx, &laws, [&from, &to], &[0.into()], integrand)
     }
 
     fn structure(&self, _: Moves) -> Option<Structure> {
@@ -114,13 +140,14 @@ impl Formula for Weighted {
     }
 }
 
-/// Whether a law is made of others or of an H-function, and has not all its measures in elementary functions.
-fn wants_cuts(law: &Law) -> bool {
-    let forms = law.forms(&(&Symbol::new("t")).into());
-    if law.parts().is_empty() {
-        forms.is_none() && law.mellin().is_some()
-    } else {
-        forms.is_none_or(|forms| forms.tails.is_none())
+/// Whether a measure has no bounds, or only slow ones. The density of a user's formula may have features that only bounds find.
+fn wants_cuts(measure: &Measure) -> bool {
+    let (law, is_tail) = (&measure.law, measure.logarithm().flatten().is_some());
+    match law.kind() {
+        Kind::Formula => false,
+        _ if !law.is_expanded() => true,
+        _ if law.is_typed() => is_tail,
+        _ => law.is_costly(),
     }
 }
 
@@ -128,7 +155,7 @@ fn wants_cuts(law: &Law) -> bool {
 pub(crate) fn weighted(f: &Function, from: &Expr, to: &Expr) -> Option<Expr> {
     let mut reading = Reading { variable: f.variable().clone(), measures: Vec::new(), factors: Vec::new() };
     let body = f.body().is_within(&mut { MAX_PARTS }).then(|| reading.product(f.body()))??;
-    reading.measures().any(|(_, own)| wants_cuts(&own.law)).then_some(())?;
+    reading.measures().any(|(_, own)| wants_cuts(own)).then_some(())?;
     let general = specfun::integral(f.clone(), from, to);
     Some(Expr::formula(Weighted { general, reading, body, ends: [from.clone(), to.clone()] }))
 }

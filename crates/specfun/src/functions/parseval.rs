@@ -48,12 +48,14 @@ pub struct Terms {
     terms: Vec<Term>,
     /// The two are equal where all of these are positive.
     conditions: Vec<Expr>,
+    /// Whether a term has a general Mellin-Barnes integral, which may change its sign.
+    has_special: bool,
 }
 
 impl Terms {
     /// Those of a formula, if it is made of the functions that are known here.
     pub fn of(body: &Expr, variable: &Symbol) -> Option<Self> {
-        let mut own = Self { variable: variable.clone(), terms: Vec::new(), conditions: Vec::new() };
+        let mut own = Self { variable: variable.clone(), terms: Vec::new(), conditions: Vec::new(), has_special: false };
         own.terms = body.is_within(&mut { MAX_PARTS }).then(|| own.read(body))??;
         Some(own)
     }
@@ -113,6 +115,7 @@ impl Terms {
         };
         let z = (!self.moves(&power)).then(|| self.monomial(z))??;
         let decay = gammas.iter().map(|([_, scale], above)| if *above { scale.abs() } else { -scale.abs() }).sum();
+        self.has_special = true;
         self.conditions.extend([decay, z.size.clone()]);
         let factors = gammas.into_iter().map(|([shift, scale], above)| Factor::new(shift, scale, above));
         let argument = Monomial { size: z.size.pow(&power), power: z.power * power };
@@ -167,6 +170,12 @@ impl Terms {
                 1 => self.terms.len() == 1 || self.terms.iter().all(is_flat),
                 _ => false,
             }
+    }
+
+    /// The power that it grows as, if it is one positive term. A function in it is then elementary, or a tail of the gamma law.
+    pub fn positive_order<R: Real>(&self, cx: &Context<R>) -> Option<f64> {
+        let [Term(Monomial { size, power }, _)] = &self.terms[..] else { return None };
+        (!self.has_special && is_positive(cx, size)).then(|| Some(cx.real(power).ok()?.estimate()))?
     }
 
     /// Whether it has only powers.

@@ -1,6 +1,6 @@
 //! Where a sum or a product is not smooth, and where it peaks. The limits are choices that bound the time.
 
-use super::term::Operation;
+use crate::measures::stretch::Operation;
 use crate::combine::{MAX_MODES, breakpoints_of, distinct, landmarks_of, modes_of, sorted};
 use crate::{Expr, Law, Tail};
 

@@ -12,8 +12,9 @@ use specfun::convolution::usual_work;
 use specfun::{Method, binomial, integral};
 
 use self::pair::Pair;
-use self::term::{Operation, Term};
-use super::{farthest, from_smaller, inverse};
+use self::term::Term;
+use crate::measures::stretch::Operation;
+use super::{Middle, farthest, inverse};
 use crate::law::{Contours, Defined, measure_of};
 use crate::{
     Bound, Context, Distribution, Error, Expr, Kernel, Law, Measures, Notation, Parameter, Point, Real, Result, Symbol,
@@ -122,7 +123,7 @@ impl Distribution for Convolution {
         let [first, second] = self.of_halves(|half| half.bind(&cx.clone().quiet()).map(Rc::new));
         let (halves, credit) = ([first?, second?], Cell::new(TABLES * usual_work(cx)));
         let (kernels, contours, pair) = (OnceCell::new(), Contours::new(), OnceCell::new());
-        Ok(Box::new(Convolved { law, cx: cx.clone(), halves, kernels, contours, credit, pair }))
+        Ok(Box::new(Convolved { law, cx: cx.clone(), halves, kernels, contours, credit, pair, middle: Middle::new() }))
     }
 
     fn parts(&self) -> Vec<Law> {
@@ -135,6 +136,10 @@ impl Distribution for Convolution {
 
     fn breakpoints(&self) -> Vec<Expr> {
         self.breakpoints.get_or_init(|| marks::breakpoints(self.operation, &self.terms, &self.halves)).clone()
+    }
+
+    fn is_costly(&self) -> bool {
+        true
     }
 
     fn landmarks(&self) -> Vec<Expr> {
@@ -181,6 +186,7 @@ struct Convolved<R> {
     /// The work that H-functions may yet take beyond what convolutions would, before tables are the cheaper way.
     credit: Cell<f64>,
     pair: OnceCell<Result<Pair<R>>>,
+    middle: Middle,
 }
 
 impl<R: Real> Convolved<R> {
@@ -222,7 +228,7 @@ impl<R: Real> Convolved<R> {
     /// A half's tails are only ever exponentiated, so one near 1 need not come from the other.
     fn ln_tail(&self, tail: Tail, at: &Point<R>) -> Result<R> {
         let direct = |tail| self.ln_measure(Some(tail), at);
-        if self.law.is_inner { direct(tail) } else { from_smaller(tail, direct) }
+        if self.law.is_inner { direct(tail) } else { self.middle.ln_tail(tail, at, direct) }
     }
 }
 

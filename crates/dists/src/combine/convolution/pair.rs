@@ -7,7 +7,8 @@ use std::rc::Rc;
 
 use specfun::convolution::{Placed, Segment, ln_convolution};
 
-use super::term::{Operation, Term};
+use super::term::Term;
+use crate::measures::stretch::Operation;
 use crate::{Context, Error, Mark, Point, Real, Result, Tail};
 
 pub(super) struct Pair<R> {

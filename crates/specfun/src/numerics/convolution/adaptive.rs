@@ -26,16 +26,16 @@ pub(super) enum Outcome<N> {
     Below(f64),
 }
 
-struct Adaptive<'a, N> {
+struct Adaptive<'a, 'b, N> {
     setting: &'a Setting<N>,
-    segments: &'a [Segment<N>],
+    segments: &'a [Segment<'b, N>],
     /// Each with its level less `level`, and its value there.
     panels: Vec<(Panel<N>, f64, f64)>,
     /// That of the highest panel.
     level: N,
 }
 
-impl<N: Number> Adaptive<'_, N> {
+impl<N: Number> Adaptive<'_, '_, N> {
     fn add(&mut self, span: Span<N>) -> Result<()> {
         let panel = Panel::new(self.setting, &self.segments[span.segment], span)?;
         self.panels.push((panel, f64::NAN, 0.0));
@@ -75,7 +75,7 @@ impl<N: Number> Adaptive<'_, N> {
         if panel.beyond >= panel.rule.max(panel.tables) {
             let start = span.start.plus(&span.start.like(span.width));
             if start.estimate() > MAX_REACH {
-                return Err(Error::Limit("a convolution does not converge: its density may be infinite here".into()));
+                return Err(Error::divergent("the integral", "at an end of its range the integrand does not die away, or does so too slowly to be integrated"));
             }
             (panel.beyond, panel.span.is_outermost) = (f64::NEG_INFINITY, false);
             return self.add(Span { width: start.estimate() * (GROWTH - 1.0), start, count: FEWEST, ..span });

@@ -38,6 +38,14 @@ pub enum Tabled {
     Rising,
     /// The upper tail.
     Falling,
+    /// Any positive function that is to be integrated over that variable.
+    Integrand,
+}
+
+impl Tabled {
+    fn has_peaks(self) -> bool {
+        matches!(self, Self::Density | Self::Integrand)
+    }
 }
 
 /// A function between two knots. Its variable is `ln l − ln r`, where those are the distances to the knots on the left and the
@@ -150,7 +158,7 @@ fn distance<R: Real, N: Number>(x: &R, error: &mut Mag) -> Result<Distance<N>> {
     Ok(Distance::Log(N::of(&log)))
 }
 
-fn segment<R: Real, N: Number>(own: &Segment<R>) -> Result<segment::Segment<N>> {
+fn segment<R: Real, N: Number>(own: &Segment<R>) -> Result<segment::Segment<'static, N>> {
     let factor = |(table, placed): &(Table, Placed<R>)| {
         let mut error = Mag::ZERO;
         let reach = match placed {
@@ -187,7 +195,14 @@ fn convolved<R: Real, N: Number>(cx: &Context<R>, _: u32, segments: &[Segment<R>
     let Some(setting) = segments.first().map(|first| first.factors[0].table.borrow().setting.clone()) else {
         return Ok(-cx.infinity());
     };
-    match integrate(&setting, &segments)? {
+    match integrate(&setting, &segments) {
+        Err(Error::Divergent { .. }) => Err(Error::Limit("a convolution does not converge: its density may be infinite here".into())),
+        outcome => ln_of(cx, outcome?),
+    }
+}
+
+fn ln_of<R: Real, N: Number>(cx: &Context<R>, outcome: Outcome<N>) -> Result<R> {
+    match outcome {
         Outcome::Zero => Ok(-cx.infinity()),
         Outcome::Near(log, error) => Ok(log.to::<R>(cx.bits()).widen(error)),
         Outcome::Below(top) if R::TRACKED && top < -20.0 => Ok(cx.ln_at_most(top)),
@@ -200,6 +215,46 @@ fn convolved<R: Real, N: Number>(cx: &Context<R>, _: u32, segments: &[Segment<R>
 pub fn ln_convolution<R: Real>(cx: &Context<R>, segments: &[Segment<R>]) -> Result<R> {
     cx.estimated("a convolution")?;
     in_numbers!(cx, convolved(segments))
+}
+
+/// A log that is smooth on the whole line.
+pub struct Smooth<'a, R> {
+    /// A place near each peak.
+    pub peaks: &'a [f64],
+    /// The one of most interest.
+    pub centre: f64,
+    /// The log at a place.
+    pub log: Box<dyn Fn(R) -> Result<R> + 'a>,
+}
+
+fn integrated<R: Real, N: Number>(cx: &Context<R>, words: u32, parts: &[Smooth<R>]) -> Result<R> {
+    let (setting, bits) = (Rc::new(setting::<R, N>(cx, words)), cx.bits());
+    let unit = |point: &N| Ok(Sample { known: Some((point.like(0.0), Mag::ZERO)), top: 0.0 });
+    let segments: Vec<_> = (parts.iter())
+        .map(|Smooth { peaks, centre, log }| {
+            let source = Box::new(move |point: &N| sample(log(point.to(bits))));
+            let own = table::Table::new(setting.clone(), Tabled::Integrand, *centre, peaks, source);
+            let other = table::Table::new(setting.clone(), Tabled::Rising, 0.0, &[], Box::new(unit));
+            let factors = [own, other].map(|table| {
+                let reach = Reach::Line([(); 2].map(|()| setting.zero.like(table.centre)));
+                segment::Factor { table: Rc::new(RefCell::new(table)), reach, error: Mag::ZERO }
+            });
+            segment::Segment { is_finite: [false; 2], ln_length: setting.zero.clone(), error: Mag::ZERO, factors }
+        })
+        .collect();
+    ln_of(cx, integrate(&setting, &segments)?)
+}
+
+/// The log of the sum of the integrals of some exponentials over the whole line. A log takes far fewer samples than its exponential,
+/// and none where that is negligible.
+pub fn ln_integral<R: Real>(cx: &Context<R>, parts: &[Smooth<R>]) -> Result<R> {
+    cx.estimated("a quadrature")?;
+    in_numbers!(cx, integrated(parts))
+}
+
+/// Whether tables at this precision run in a few doubles.
+pub fn is_quick<R: Real>(cx: &Context<R>) -> bool {
+    cx.bits() <= 4 * BITS_IN_A_WORD
 }
 
 /// About the seconds of work in one convolution, once its tables are made.

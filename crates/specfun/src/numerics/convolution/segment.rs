@@ -7,7 +7,6 @@
 use std::cell::RefCell;
 use std::rc::Rc;
 
-use super::Tabled;
 use super::number::{Number, Setting};
 use super::table::Table;
 use crate::scalar::Mag;
@@ -28,26 +27,26 @@ pub(super) enum Reach<N> {
     Line([N; 2]),
 }
 
-pub(super) struct Factor<N> {
-    pub table: Rc<RefCell<Table<N>>>,
+pub(super) struct Factor<'a, N> {
+    pub table: Rc<RefCell<Table<'a, N>>>,
     pub reach: Reach<N>,
     /// The error of those logs or positions.
     pub error: Mag,
 }
 
-impl<N> Factor<N> {
+impl<N> Factor<'_, N> {
     /// The error that it brings to the logs of the weights.
     pub fn drift(&self) -> Mag {
         if matches!(self.reach, Reach::Knots(..)) { self.error } else { Mag::ZERO }
     }
 }
 
-pub(super) struct Segment<N> {
+pub(super) struct Segment<'a, N> {
     pub is_finite: [bool; 2],
     /// The log of its length, or of the distance from its only cut at `v = 0`, and the error of that.
     pub ln_length: N,
     pub error: Mag,
-    pub factors: [Factor<N>; 2],
+    pub factors: [Factor<'a, N>; 2],
 }
 
 /// Some nodes in the variables of the two tables.
@@ -68,7 +67,7 @@ fn sign(factor: usize, side: usize) -> f64 {
     if factor == side { 1.0 } else { -1.0 }
 }
 
-impl<N: Number> Segment<N> {
+impl<N: Number> Segment<'_, N> {
     /// The logs of the distances to the two cuts, at so far from `v = 0` towards one side.
     fn distances(&self, side: usize, far: &[N]) -> [Option<Vec<N>>; 2] {
         let moved = |sign: f64| far.iter().map(|v| self.ln_length.plus(&v.scaled(sign))).collect::<Vec<N>>();
@@ -95,7 +94,7 @@ impl<N: Number> Segment<N> {
         let drift = self.error + (self.ln_length.mag() + farthest) * setting.rounding;
         let points = [0, 1].map(|index| {
             let Factor { table, reach, error } = &self.factors[index];
-            let is_density = table.borrow().tabled == Tabled::Density;
+            let is_density = table.borrow().tabled.has_peaks();
             match reach {
                 Reach::Knots(gaps, width) => {
                     let mut points = vec![zero.clone(); far.len()];

@@ -21,7 +21,7 @@ const MAX_PIECES: usize = 4000;
 /// What is taken for the top of a density that may peak between its samples.
 const UNSEEN: f64 = 40.0;
 
-pub(super) type Source<N> = Box<dyn Fn(&N) -> Result<Sample<N>>>;
+pub(super) type Source<'a, N> = Box<dyn Fn(&N) -> Result<Sample<N>> + 'a>;
 
 enum State<N> {
     Unread,
@@ -58,11 +58,11 @@ pub(super) struct Run {
     pub is_void: bool,
 }
 
-pub(super) struct Table<N> {
+pub(super) struct Table<'a, N> {
     pub setting: Rc<Setting<N>>,
     pub tabled: Tabled,
     pub centre: f64,
-    source: Source<N>,
+    source: Source<'a, N>,
     /// The work of the last sample.
     cost: f64,
     /// A place near each peak, from the centre, and the sample there once it is needed.
@@ -72,8 +72,8 @@ pub(super) struct Table<N> {
     pieces: Vec<Piece<N>>,
 }
 
-impl<N: Number> Table<N> {
-    pub fn new(setting: Rc<Setting<N>>, tabled: Tabled, centre: f64, peaks: &[f64], source: Source<N>) -> Self {
+impl<'a, N: Number> Table<'a, N> {
+    pub fn new(setting: Rc<Setting<N>>, tabled: Tabled, centre: f64, peaks: &[f64], source: Source<'a, N>) -> Self {
         let witnesses = peaks.iter().map(|peak| (peak - centre, None)).collect();
         Self { setting, tabled, centre, source, cost: 0.0, witnesses, roots: BTreeMap::new(), pieces: Vec::new() }
     }
@@ -169,13 +169,17 @@ impl<N: Number> Table<N> {
 
     /// The most that a log can be.
     fn ceiling(&self) -> f64 {
-        if self.tabled == Tabled::Density { UNSEEN } else { 0.0 }
+        match self.tabled {
+            Tabled::Density => UNSEEN,
+            Tabled::Integrand => VAST,
+            Tabled::Rising | Tabled::Falling => 0.0,
+        }
     }
 
     /// Whether the log falls from a place outwards: a density does so beyond all its peaks, and a tail on its own side.
     fn falls_from(&self, place: f64, outwards: f64) -> bool {
         match self.tabled {
-            Tabled::Density => self.witnesses.iter().all(|(witness, _)| (place - witness) * outwards >= 0.0),
+            Tabled::Density | Tabled::Integrand => self.witnesses.iter().all(|(witness, _)| (place - witness) * outwards >= 0.0),
             Tabled::Rising => outwards < 0.0,
             Tabled::Falling => outwards > 0.0,
         }
@@ -203,7 +207,7 @@ impl<N: Number> Table<N> {
         if outwards < 0.0 {
             tops.reverse();
         }
-        if tops[0].1 > ceiling {
+        if tops[0].1 >= ceiling.max(f64::MIN_POSITIVE) {
             tops[0].1 = self.top_before(tops[0].0)?.min(tops[0].1);
         }
         for j in 1..tops.len() {
@@ -215,7 +219,7 @@ impl<N: Number> Table<N> {
         }
         let top = tops.iter().fold(f64::NEG_INFINITY, |top, own| top.max(own.1));
         let is_at_an_end = top <= tops[0].1.max(tops[tops.len() - 1].1);
-        Ok(if self.tabled == Tabled::Density && (has_peak || !is_at_an_end) { UNSEEN } else { top.min(ceiling) })
+        Ok(if self.tabled.has_peaks() && (has_peak || !is_at_an_end) { ceiling } else { top.min(ceiling) })
     }
 
     /// Takes one step towards an error of `wanted`, unless another reader has done so.
