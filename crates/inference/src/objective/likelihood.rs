@@ -68,7 +68,9 @@ impl Likelihood {
             (Some(form), _) => form.log_likelihood(cx, &self.times)?,
             (None, Some(law)) => {
                 let [failures, survivors, earlier, entries] = &self.lists;
-                let seen = failures.sum(cx, law, None)? + survivors.sum(cx, law, Some(Tail::Upper))? + earlier.sum(cx, law, Some(Tail::Lower))?;
+                let seen = failures.sum(cx, law, None)?
+                    + survivors.sum(cx, law, Some(Tail::Upper))?
+                    + earlier.sum(cx, law, Some(Tail::Lower))?;
                 [seen, entries.sum(cx, law, Some(Tail::Upper))?]
             }
             (None, None) => [cx.int(0), cx.int(0)],

@@ -56,7 +56,10 @@ impl Ends {
             let Some(first) = run(start.clone(), Care::Bare) else { continue };
             let leads = self.best().is_none_or(|best| first.point.value > best.value);
             let again = |care| run(surface.with(care, || surface.at(start.theta.clone()))?, care);
-            let end = match leads && !surface.is_true(&first.point, ERROR) {
+            let end = match leads
+                && !(surface.is_replicate && first.kind == Termination::Regular)
+                && !surface.is_true(&first.point, ERROR)
+            {
                 true => again(Care::Fenced).or_else(|| self.0.is_empty().then(|| again(Care::Checked(ERROR)))?),
                 false => Some(first),
             };

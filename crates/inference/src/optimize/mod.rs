@@ -35,6 +35,8 @@ use crate::model::{Model, with_parts};
 const THINNED: usize = 200;
 /// A climb that ended unsettled is followed up if it is within this of the best.
 const WITHIN_REACH: f64 = 3.0;
+/// The work for a look at an end that is not the highest, in rough seconds.
+const LOOK: f64 = 0.03;
 /// Other ends are kept if they are within this of the best, which is the depth of an interval at 99.99%.
 const RIVAL: f64 = 7.6;
 
@@ -101,7 +103,7 @@ impl<'a> Search<'a> {
             bare.filter(|own| end.kind == Termination::Regular || surface.is_true(&own.point, ERROR))
                 .or_else(|| Some(examine(surface.with(care, || surface.at(end.point.theta.clone()))?, care)))
         };
-        if leads { look() } else { surface.hurried(look) }
+        if leads { look() } else { surface.briefly(LOOK, look) }
     }
 
     fn best(&mut self, ends: Ends, home: &[f64], always_look: bool) -> Option<Maximum> {
@@ -169,8 +171,11 @@ pub(crate) fn search(model: &Model, samples: &[Sample], near: Option<&[f64]>) ->
         samples.iter().map(|sample| if large { sample.thinned(THINNED) } else { sample.clone() }).collect();
     let (starts, mut coordinates) = (Starts::new(model, &thinned), coordinate::coordinates(model, samples));
     starts.scale(&mut coordinates);
-    let surface = Surface::new(model, samples, coordinates.clone())?;
-    let (shrink, rough) = (surface.shrink, large.then(|| Surface::new(model, &thinned, coordinates.clone())));
+    let over = |samples: &[Sample]| {
+        Surface::new(model, samples, coordinates.clone()).map(|own| own.of_replicate(near.is_some()))
+    };
+    let surface = over(samples)?;
+    let (shrink, rough) = (surface.shrink, large.then(|| over(&thinned)));
     let (rough, (unbounded, rivals, invalid, is_wide)) = (rough.transpose()?, Default::default());
     let mut search = Search { surface, rough, samples, unbounded, rivals, invalid, is_wide };
     let given: Option<Vec<f64>> = near.map(Vec::from).or_else(|| model.free.iter().map(|free| free.start).collect());
