@@ -4,6 +4,7 @@
 //! those of Kilbas and Saigo (2004), (1.1.7) to (1.1.10). The density is analytic for `a* > 0`. For `a* = Δ = 0` it is singular at `δ`,
 //! and may start or end there.
 
+use std::cell::Cell;
 use std::cmp::Ordering;
 
 use specfun::{Double, foxh, golden_section};
@@ -146,32 +147,39 @@ impl FoxH {
         let spread =
             |f: &Factor| f.scale.pow(2) * (f.shift.abs().max(0.1).recip() + f.shift.abs().max(0.1).pow(-2) / 2);
         let width = value(&self.factors.iter().filter(|f| f.above).map(spread).sum())?.sqrt().min(3.0);
-        let (centre, mut seen) = (value(&self.centre().ln())?, [None; 2]);
-        let mut sample = |u: f64| {
-            fn at<R: Real>(cx: &Context<R>, h: &Expr, z: &Symbol, u: f64) -> Option<(Ordering, f64)> {
-                let value = cx.within(POINT_WORK, || cx.with(z, cx.point(u).exp()).real(h)).ok()??;
-                Some((value.sign().ok().filter(|sign| sign.is_ne())?, value.mag().ln()))
-            }
-            let found = at(cx, &h, &z, u).or_else(|| at(&balls, &h, &z, u));
-            Ok(found.map(|(sign, level)| {
-                let own: &mut Option<(f64, f64)> = &mut seen[usize::from(sign.is_gt())];
-                *own = own.filter(|(_, most)| *most > level + u).or(Some((u, level + u)));
+        let (centre, seen) = (value(&self.centre().ln())?, [Cell::new(None), Cell::new(None)]);
+        // It keeps the first point of each sign, and takes no more once it has both.
+        let sample = |u: f64| {
+            let is_open = seen.iter().any(|own| own.get().is_none());
+            let found =
+                is_open.then(|| sign_and_level(cx, &h, &z, u).or_else(|| sign_and_level(&balls, &h, &z, u))).flatten();
+            found.map(|(sign, level)| {
+                let own = &seen[usize::from(sign.is_gt())];
+                own.set(own.get().or(Some(u)));
                 (u, -level)
-            }))
+            })
         };
-        let places = (-POINTS..=POINTS).map(|k| centre + width * 3.0 * ((f64::from(k) + 0.3) / 24.0).sinh());
-        let samples: Vec<_> = places.filter_map(|u| sample(u).transpose()).collect::<Result<_>>()?;
+        let steps = (0..2 * POINTS).map(|k| f64::from(if k % 2 == 0 { k / 2 } else { -1 - k / 2 }) + 0.3);
+        let mut samples: Vec<_> =
+            steps.filter_map(|step| sample(centre + width * 3.0 * (step / 24.0).sinh())).collect();
+        samples.sort_by(|a, b| a.0.total_cmp(&b.0));
         for three in samples.array_windows::<3>().filter(|[left, own, right]| own.1 > left.1.max(right.1)) {
-            golden_section(*three, |sample| *sample, 0.01, &mut sample)?;
+            golden_section(*three, |sample| *sample, 0.01, |u| Ok(sample(u)))?;
         }
-        let [Some(negative), Some(positive)] = seen else { return Ok(()) };
-        let [negative, positive] = [negative, positive].map(|(u, _)| value(&self.scale).map(|scale| scale * u.exp()));
+        let [Some(negative), Some(positive)] = seen.map(Cell::into_inner) else { return Ok(()) };
+        let [negative, positive] = [negative, positive].map(|u| value(&self.scale).map(|scale| scale * u.exp()));
         let rule = format!(
             "these parameters give no density: it is negative at t = {:.6e}, and positive at t = {:.6e}",
             negative?, positive?
         );
         Err(Error::domain(self.name(), rule))
     }
+}
+
+/// The sign of `h` at `z = exp(u)` and the log of its size, where those are soon found.
+fn sign_and_level<R: Real>(cx: &Context<R>, h: &Expr, z: &Symbol, u: f64) -> Option<(Ordering, f64)> {
+    let value = cx.within(POINT_WORK, || cx.with(z, cx.point(u).exp()).real(h)).ok()??;
+    Some((value.sign().ok().filter(|sign| sign.is_ne())?, value.mag().ln()))
 }
 
 /// Takes out each pole above the line that a first pole below it cancels, by `Γ(x) = Γ(x + 1) / x`. That changes `θ` by a constant.
@@ -251,7 +259,12 @@ impl Distribution for FoxH {
     }
 
     fn bind<R: Real>(&self, cx: &Context<R>) -> Result<Box<dyn Measures<R>>> {
-        Ok(Box::new(Bound { cx: cx.clone(), kernel: [self.kernel()], contours: Contours::new(), middle: Middle::new() }))
+        Ok(Box::new(Bound {
+            cx: cx.clone(),
+            kernel: [self.kernel()],
+            contours: Contours::new(),
+            middle: Middle::new(),
+        }))
     }
 
     fn support(&self) -> [Expr; 2] {
@@ -328,7 +341,11 @@ impl<R: Real> Bound<R> {
             return Ok(log);
         }
         let (cx, t) = at.exactly(&self.cx, &Symbol::new("t"));
-        Ok(cx.ln_of_positive(&cx.real(&measure_of(&self.kernel, tail, &t))?))
+        match cx.real(&measure_of(&self.kernel, tail, &t)) {
+            // Only a tail that is far too small is out of range.
+            Err(Error::Range(_)) if R::MULTIPLE && !cx.is_proving() => Ok(cx.ln_at_most(-7e8)),
+            value => Ok(cx.ln_of_positive(&value?)),
+        }
     }
 }
 

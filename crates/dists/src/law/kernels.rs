@@ -1,10 +1,13 @@
 //! A law's measures from its Mellin kernels, by inversion: Springer (1979), chapter 6.
 
-use std::cell::OnceCell;
+use std::cell::{Cell, OnceCell};
 
 use specfun::{Context, Expr, Inversion, Kernel, Real, Result};
 
 use super::{Point, Tail};
+
+/// The parts of a larger mixture share no contours.
+const MAX_KERNELS: usize = 8;
 
 /// The kernel whose inverse transform at `t` is a tail, or with none the density. That of the lower tail is taken at `1 / t`.
 fn transform(moments: &Kernel, tail: Option<Tail>) -> Kernel {
@@ -21,15 +24,15 @@ pub(crate) fn measure_of(kernels: &[Kernel], tail: Option<Tail>, t: &Expr) -> Ex
     kernels.iter().map(|kernel| transform(kernel, tail).inverse_transform(&argument)).sum()
 }
 
-/// The same for a fit, whose many points share their contours.
-pub(crate) struct Contours<R>([OnceCell<Option<Inversion<R>>>; 3]);
+/// The same at many points, which share their contours.
+pub(crate) struct Contours<R>([OnceCell<Option<Vec<Inversion<R>>>>; 3], Cell<u32>);
 
 impl<R: Real> Contours<R> {
     pub fn new() -> Self {
-        Self(Default::default())
+        Self(Default::default(), 0.into())
     }
 
-    /// The log of a measure, at a bare scalar and a point that does not move with the parameters.
+    /// The log of a measure, at a point that does not move with the parameters. In balls the first few points have none.
     pub fn ln_measure(
         &self,
         cx: &Context<R>,
@@ -37,12 +40,20 @@ impl<R: Real> Contours<R> {
         tail: Option<Tail>,
         at: &Point<R>,
     ) -> Result<Option<R>> {
-        let ([kernel], false, true) = (kernels, R::TRACKED, at.x().is_frozen()) else { return Ok(None) };
+        let is_wanted = !R::TRACKED || self.1.replace(self.1.get().saturating_add(1)) > 3;
+        if !is_wanted || kernels.len() > MAX_KERNELS || !at.x().is_frozen() || cx.forced_method().is_some() {
+            return Ok(None);
+        }
         let own = &self.0[tail.map_or(2, |tail| tail as usize)];
         if own.get().is_none() {
-            _ = own.set(Inversion::new(cx, &transform(kernel, tail))?);
+            _ = own
+                .set(kernels.iter().map(|kernel| Inversion::new(cx, &transform(kernel, tail))).collect::<Result<_>>()?);
         }
-        let u = at.x().estimate().ln() * if tail == Some(Tail::Lower) { -1.0 } else { 1.0 };
-        own.get().and_then(Option::as_ref).filter(|_| u.is_finite()).map_or(Ok(None), |own| own.ln_at(u))
+        let u = at.x().ln() * if tail == Some(Tail::Lower) { -1 } else { 1 };
+        let (Some(Some(own)), true) = (own.get(), u.estimate().is_finite() && u.radius().to_f64() < 1e-10) else {
+            return Ok(None);
+        };
+        let logs: Vec<Option<R>> = own.iter().map(|own| own.ln_at(&u)).collect::<Result<_>>()?;
+        Ok(logs.into_iter().reduce(|sum, log| Some(sum?.ln_add_exp(&log?))).flatten())
     }
 }

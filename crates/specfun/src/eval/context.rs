@@ -254,7 +254,7 @@ impl<R: Real> Context<R> {
     #[doc(hidden)]
     pub fn ln_of_positive(&self, value: &R) -> R {
         match bound(value).ln() {
-            top @ ..-700.0 if value.sign().is_err() && !self.is_proving() => self.ln_at_most(top),
+            top @ ..-100.0 if value.sign().is_err() && !self.is_proving() => self.ln_at_most(top),
             _ => value.ln(),
         }
     }
@@ -297,7 +297,9 @@ impl<R: Real> Context<R> {
     }
 
     /// This context at another precision, where the scalar has more than one.
-    pub(crate) fn at_bits(&self, bits: u32) -> Self {
+    #[must_use]
+    #[doc(hidden)]
+    pub fn at_bits(&self, bits: u32) -> Self {
         let mut other = self.clone();
         if R::MULTIPLE {
             (other.bits, other.costs) = (bits, Costs::at::<R>(bits.into()));

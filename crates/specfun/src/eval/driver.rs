@@ -8,7 +8,7 @@ use num_complex::Complex64;
 
 use super::settings::{DOUBLE_TOLERANCE, Evaluator};
 use crate::error::{Error, Result};
-use crate::eval::{Context, Doubts, Interval, Session, Value};
+use crate::eval::{Context, Doubts, Interval, Session, TABULATED, Value};
 use crate::expr::{Expr, Symbol};
 use crate::scalar::{Ball, Complex, Double, Jet, Mag, Real, has_overflowed};
 
@@ -181,7 +181,9 @@ pub(crate) fn settle(
                 let shrinking = radius.is_finite() && radius < last_radius.shifted(-4);
                 if relative.is_finite() && shrinking {
                     zero = None;
-                    next = bits + (relative / required(digits)).log2() as u32 + GUARD_BITS + bits / 16;
+                    let is_tabulated = session.doubts.borrow().estimates.iter().any(|step| TABULATED.contains(step));
+                    let guard = if is_tabulated { GUARD_BITS / 4 } else { GUARD_BITS };
+                    next = bits + (relative / required(digits)).log2() as u32 + guard + bits / 16;
                 } else if !relative.is_finite() && !shrinking && radius < Mag::pow2(-(1 << 20)) {
                     return Err(Error::beyond_range("the value"));
                 } else if shrinking && bits >= zero_bits && radius < required(digits) && last_radius.is_finite() {

@@ -16,7 +16,7 @@ pub use driver::MAX_DIGITS;
 pub(crate) use driver::{compare, compare_surely, settle};
 pub use interval::Interval;
 pub use refine::Cancelling;
-pub(crate) use session::{Costs, Doubts, Session, Trace};
+pub(crate) use session::{Costs, Doubts, Session, TABULATED, Trace};
 pub(crate) use settings::DOUBLE_TOLERANCE;
 pub use settings::{Evaluator, Method};
 pub use value::Value;

@@ -26,6 +26,9 @@ impl Trace {
     }
 }
 
+/// The steps that run on tables, whose time grows steeply with the precision.
+pub(crate) const TABULATED: [&str; 2] = ["a convolution", "a quadrature on a table"];
+
 /// What keeps a value from being proved.
 #[derive(Clone, Debug, Default)]
 pub(crate) struct Doubts {

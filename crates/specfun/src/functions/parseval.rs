@@ -55,7 +55,8 @@ pub struct Terms {
 impl Terms {
     /// Those of a formula, if it is made of the functions that are known here.
     pub fn of(body: &Expr, variable: &Symbol) -> Option<Self> {
-        let mut own = Self { variable: variable.clone(), terms: Vec::new(), conditions: Vec::new(), has_special: false };
+        let mut own =
+            Self { variable: variable.clone(), terms: Vec::new(), conditions: Vec::new(), has_special: false };
         own.terms = body.is_within(&mut { MAX_PARTS }).then(|| own.read(body))??;
         Some(own)
     }
