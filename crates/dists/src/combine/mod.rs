@@ -128,7 +128,13 @@ impl Middle {
     pub fn ln_tail<R: Real>(&self, tail: Tail, at: &Point<R>, direct: impl Fn(Tail) -> Result<R>) -> Result<R> {
         // Up to the first the lower tail is known to be small, and from the second the upper.
         let (x, mut known) = (at.x().estimate(), self.0.get());
-        let mut side = if x <= known[0] { Tail::Lower } else if x >= known[1] { Tail::Upper } else { tail };
+        let mut side = if x <= known[0] {
+            Tail::Lower
+        } else if x >= known[1] {
+            Tail::Upper
+        } else {
+            tail
+        };
         let mut log = direct(side)?;
         if log.estimate() >= -0.1 {
             (side, log) = (side.other(), direct(side.other())?);

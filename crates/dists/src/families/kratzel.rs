@@ -1,5 +1,6 @@
 //! The Krätzel and gamma-Weibull laws, whose densities are a power times two exponentials of powers.
 
+use specfun::convolution::decay_integral;
 use specfun::tape::{Detail, Lanes, WIDTH};
 use specfun::{
     Complex, Condition, Function, Integrand, Node, Relation, Symbol, Unary, foxwright, foxwright_lower,
@@ -242,7 +243,11 @@ impl<R: Real> Bound<R> {
         let sign = if tail == Tail::Upper { 1 } else { -1 };
         let decays =
             exponents.into_iter().filter(|(size, _)| !size.is_zero()).map(|(size, power)| [size, power * sign]);
-        let mut decay = Decay::new(cx, (self.gamma.clone() + 1) * sign, decays.collect());
+        let (slope, terms): (_, Vec<_>) = ((self.gamma.clone() + 1) * sign, decays.collect());
+        if let Some(ratio) = decay_integral(cx, &slope, &terms, length.estimate())? {
+            return Ok(ratio.ln());
+        }
+        let mut decay = Decay::new(cx, slope, terms);
         Ok(integrate_batches(cx, &[cx.int(0), cx.infinity()], &length, &mut decay)?.re().ln())
     }
 

@@ -374,7 +374,8 @@ impl Law {
     }
 
     /// Whether it, or a law that it is made of, [is costly](Distribution::is_costly).
-    pub(crate) fn is_costly(&self) -> bool {
+    #[doc(hidden)]
+    pub fn is_costly(&self) -> bool {
         self.0.distribution.is_costly() || self.parts().iter().any(Self::is_costly)
     }
 

@@ -120,7 +120,7 @@ pub(crate) fn integrate_log<R: Real>(
     peaks.retain(|mark| !mark.value().is_infinite());
     let stretch = |ends: &[Mark<R>]| {
         let ends = [0, 1].map(|end| Some(ends[end].clone()).filter(|mark| !mark.value().is_infinite()));
-        Stretch::new(cx, Operation::Sum, ends, &peaks)
+        Stretch::new(cx, Operation::Sum, ends, &peaks).map(|own| cx.untraced(|| own.centred(cx, log)))
     };
     let stretches = knots.windows(2).map(stretch).collect::<Result<Vec<_>>>()?;
     let parts = stretches.iter().map(|stretch| {
@@ -128,7 +128,7 @@ pub(crate) fn integrate_log<R: Real>(
             let (at, ln_slope) = stretch.point(u);
             Ok(log(&at)? + ln_slope)
         };
-        Smooth { peaks: &stretch.peaks, centre: stretch.centre(), log: Box::new(log) }
+        Smooth { peaks: &stretch.peaks, centre: stretch.centre, log: Box::new(log) }
     });
     cx.note(|| "quadrature of a tabulated log".into());
     Ok(cx.untraced(|| ln_integral(cx, &parts.collect::<Vec<_>>())).map_err(Error::into_limit)?.exp())

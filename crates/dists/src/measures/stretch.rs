@@ -55,6 +55,7 @@ pub(crate) struct Stretch<R> {
     pub width: R,
     /// The table's variable near each peak, in rising order.
     pub peaks: Vec<f64>,
+    pub centre: f64,
 }
 
 impl<R: Real> Stretch<R> {
@@ -83,11 +84,18 @@ impl<R: Real> Stretch<R> {
             };
             peaks.push(all.iter().filter_map(beyond).find(|u| u.is_finite()).unwrap_or(0.0));
         }
-        Ok(Self { operation, ends, width, peaks })
+        Ok(Self { operation, ends, width, centre: peaks[0], peaks })
     }
 
-    pub fn centre(&self) -> f64 {
-        self.peaks[self.peaks.len() / 2]
+    /// The same about the peak at which a function with this log has most mass.
+    pub fn centred(self, cx: &Context<R>, log: impl Fn(&Point<R>) -> Result<R>) -> Self {
+        let height = |u: f64| {
+            let (at, ln_slope) = self.point(cx.point(u));
+            log(&at).map(|log| (log + ln_slope).estimate()).ok().filter(|log| !log.is_nan()).unwrap_or(f64::MIN)
+        };
+        let heights = self.peaks.iter().filter(|_| self.peaks.len() > 1).map(|&u| (height(u), u));
+        let centre = heights.max_by(|a, b| a.0.total_cmp(&b.0)).map_or(self.centre, |(_, u)| u);
+        Self { centre, ..self }
     }
 
     /// The point at which the table's variable is `u`, and the log of its slope there.

@@ -7,11 +7,11 @@ use specfun::{
     View,
 };
 
-use crate::measures::integrate::{integrate_log, integrate_with};
-use crate::measures::pointwise::{Measure, real_mark};
-use crate::law::Kind;
-use crate::measures::moments::LOW_ORDER;
 use crate::Point;
+use crate::law::Kind;
+use crate::measures::integrate::{integrate_log, integrate_with};
+use crate::measures::moments::LOW_ORDER;
+use crate::measures::pointwise::{Measure, real_mark};
 
 const MAX_PARTS: u32 = 200_000;
 const MAX_MEASURES: usize = 64;
@@ -77,11 +77,16 @@ impl Reading {
     fn is_product<R: Real>(&self, cx: &Context<R>, x: &Expr) -> bool {
         let own = || self.measures().filter(|(symbol, _)| x.symbols().contains(symbol));
         match x.view() {
-            _ if own().next().is_none() && !self.moves(x) => cx.real(x).is_ok_and(|x| x.sign().is_ok_and(|sign| sign.is_gt())),
+            _ if own().next().is_none() && !self.moves(x) => {
+                cx.real(x).is_ok_and(|x| x.sign().is_ok_and(|sign| sign.is_gt()))
+            }
             View::Binary(Binary::Mul, x, y) => self.is_product(cx, x) && self.is_product(cx, y),
             View::Binary(Binary::Pow, x, _) if own().next().is_some() => self.is_product(cx, x),
             View::Symbol(_) => own().all(|(_, measure)| measure.logarithm().is_some()),
-            _ => own().next().is_none() && Terms::of(x, &self.variable).is_some_and(|own| own.positive_order(cx).is_some()),
+            _ => {
+                own().next().is_none()
+                    && Terms::of(x, &self.variable).is_some_and(|own| own.positive_order(cx).is_some())
+            }
         }
     }
 

@@ -61,7 +61,12 @@ impl<R: Real> BoundJoint<R> {
     /// The age of a component at a point, with its slope if `rate` asks for that.
     pub fn age(&self, index: usize, at: &Point<R>, rate: bool) -> Result<Dual<R>> {
         let (law, value) = (&self.bases[index], -self.bases[index].ln_sf(at)?);
-        let slope = if rate && !value.is_infinite() { law.ln_rate(Tail::Upper, at)?.exp() } else { self.cx.int(0) };
+        let slope = match value.estimate() {
+            _ if !rate || value.is_infinite() => self.cx.int(0),
+            // A costly tail is not found again for the hazard, unless that would cancel.
+            ..30.0 if law.law().is_costly() => (law.ln_pdf(at)? + &value).exp(),
+            _ => law.ln_rate(Tail::Upper, at)?.exp(),
+        };
         Ok(Dual { value, slope })
     }
 

@@ -8,8 +8,8 @@ use std::sync::Arc;
 
 use dists::specfun::{Ball, Cancelling};
 use dists::{
-    Context, Distribution, Error, Expr, Law, Measures, Notation, Parameter, Point, Real, Result, Tail,
-    breakpoints_of, landmarks_of,
+    Context, Distribution, Error, Expr, Law, Measures, Notation, Parameter, Point, Real, Result, Tail, breakpoints_of,
+    landmarks_of,
 };
 
 use super::Joint;
@@ -18,6 +18,9 @@ use super::inclusion_exclusion::{BoundJoint, Life, Term, expand};
 use crate::coherent::{Diagram, coherent};
 use crate::structure::Logic;
 use crate::voting::{Voting, k_out_of_n};
+
+/// A cumulative hazard beyond which a component has surely failed.
+const OLD: f64 = 1e7;
 
 #[derive(Clone)]
 pub(super) enum Layout {
@@ -136,6 +139,24 @@ impl Dependent {
         let [ln_sf, own] = joint.logs(&ages.iter().map(life).collect::<Vec<_>>(), self.terms.as_deref())?;
         let error = within(most - ln_sf.estimate());
         Ok(Some([ln_sf + error, if rate { (own.exp() + within(ln_hazard)).ln() } else { cx.int(0) }]))
+    }
+
+    /// The logs where some components are so old that their ages have few digits, or are out of range, and the others can do without them.
+    fn logs_if_old<R: Real>(&self, joint: &BoundJoint<R>, ages: &[Dual<R>], rate: bool) -> Result<Option<[R; 2]>> {
+        let least = |x: &R| if x.estimate() > 1e300 { 1e300 } else { x.estimate() - x.radius().to_f64() };
+        let is_old = |age: &Dual<R>| least(&age.value) > OLD && !age.value.is_infinite();
+        let others =
+            ages.iter().filter(|age| !is_old(age)).map(|age| age.value.estimate()).filter(|age| age.is_finite());
+        let applies =
+            R::TRACKED && !joint.cx.is_proving() && ages.iter().any(is_old) && others.sum::<f64>() < OLD / 100.0;
+        if !applies || !self.layout.works(|index| !is_old(&ages[index]) && !ages[index].value.is_infinite()) {
+            return Ok(None);
+        }
+        let failed = |age: &Dual<R>| if is_old(age) { Dual::constant(joint.cx.infinity()) } else { age.clone() };
+        joint.cx.estimated("the part of components that have long failed")?;
+        let (ages, error): (Vec<_>, _) = (ages.iter().map(failed).collect(), joint.cx.ln_at_most(-OLD / 2.0).exp());
+        let logs = self.logs_if_young(joint, &ages, rate)?.map_or_else(|| self.logs(joint, ages, rate), Ok)?;
+        Ok(Some(logs.map(|log| log + &error)))
     }
 
     fn logs<R: Real>(&self, joint: &BoundJoint<R>, mut ages: Vec<Dual<R>>, rate: bool) -> Result<[R; 2]> {
@@ -261,6 +282,9 @@ impl<R: Real> BoundSystem<R> {
         let (cx, ages) = (&self.joint.cx, self.joint.ages(at, rate)?);
         if let Some(terms) = &self.system.terms {
             cx.note(|| format!("inclusion-exclusion over {} sets of components", terms.len()));
+        }
+        if let Some(logs) = self.system.logs_if_old(&self.joint, &ages, rate)? {
+            return Ok(logs);
         }
         if let Some(logs) = self.system.logs_if_young(&self.joint, &ages, rate)? {
             return Ok(logs);

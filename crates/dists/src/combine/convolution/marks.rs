@@ -1,7 +1,7 @@
 //! Where a sum or a product is not smooth, and where it peaks. The limits are choices that bound the time.
 
-use crate::measures::stretch::Operation;
 use crate::combine::{MAX_MODES, breakpoints_of, distinct, landmarks_of, modes_of, sorted};
+use crate::measures::stretch::Operation;
 use crate::{Expr, Law, Tail};
 
 /// With more breakpoints than this, those of a density with about [`SMOOTH`] derivatives are left for series to find.

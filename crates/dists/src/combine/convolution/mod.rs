@@ -13,9 +13,9 @@ use specfun::{Method, binomial, integral};
 
 use self::pair::Pair;
 use self::term::Term;
-use crate::measures::stretch::Operation;
 use super::{Middle, farthest, inverse};
 use crate::law::{Contours, Defined, measure_of};
+use crate::measures::stretch::Operation;
 use crate::{
     Bound, Context, Distribution, Error, Expr, Kernel, Law, Measures, Notation, Parameter, Point, Real, Result, Symbol,
     Tail, quickly,
@@ -23,6 +23,10 @@ use crate::{
 
 /// A product has kernels only up to this many, and up to this many factors.
 const MAX_KERNELS: usize = 1000;
+/// Up to this many terms, doubles keep their digits. A product of more is also quicker from tables than as H-functions.
+const FEW_TERMS: usize = 24;
+/// A log of this many times the bits is far out.
+const DEPTH: f64 = 20.0;
 /// Tables cost about as much as this many convolutions.
 const TABLES: f64 = 100.0;
 
@@ -120,6 +124,12 @@ impl Distribution for Convolution {
             let definition = move |tail, t: &Expr| law.measure_form(tail, t).unwrap_or_else(|| law.integral(tail, t));
             return Ok(Defined::boxed(cx, Box::new(definition)));
         }
+        // The errors of all the terms add up, which is known beforehand.
+        let is_long = R::TRACKED && !self.is_inner && self.count() > FEW_TERMS;
+        if is_long && !R::MULTIPLE {
+            return Err(Error::Undecided("a long convolution in doubles"));
+        }
+        let cx = &cx.at_bits(cx.bits() + if is_long { self.count().ilog2() } else { 0 });
         let [first, second] = self.of_halves(|half| half.bind(&cx.clone().quiet()).map(Rc::new));
         let (halves, credit) = ([first?, second?], Cell::new(TABLES * usual_work(cx)));
         let (kernels, contours, pair) = (OnceCell::new(), Contours::new(), OnceCell::new());
@@ -193,11 +203,13 @@ impl<R: Real> Convolved<R> {
     /// A measure as H-functions, while they are worthwhile. They have no formulas for their derivatives in parameters.
     fn by_kernels(&self, tail: Option<Tail>, at: &Point<R>) -> Result<Option<R>> {
         let forced = self.cx.forced_method();
-        let is_wanted = forced.map_or(self.credit.get() > 0.0, |method| method != Method::Quadrature);
+        let is_wanted = forced
+            .map_or(self.credit.get() > 0.0 && self.law.count() <= FEW_TERMS, |method| method != Method::Quadrature);
         let Some(Some(kernels)) = is_wanted.then(|| self.kernels.get_or_init(|| self.law.mellin())) else {
             return Ok(None);
         };
         let shared = self.contours.ln_measure(&self.cx, kernels, tail, at)?;
+        self.credit.set(self.credit.get() + if shared.is_some() { usual_work(&self.cx) } else { 0.0 });
         if shared.is_some() || at.x().as_jet().is_some() {
             return Ok(shared);
         }
@@ -211,7 +223,7 @@ impl<R: Real> Convolved<R> {
         Ok(value.map(|value| value.ln()).filter(|log| forced.is_some() || log.estimate().is_finite()))
     }
 
-    fn ln_measure(&self, tail: Option<Tail>, at: &Point<R>) -> Result<R> {
+    fn ln_measure(&self, tail: Option<Tail>, at: &Point<R>, floor: f64) -> Result<R> {
         if let Some(log) = self.by_kernels(tail, at)? {
             return Ok(log);
         }
@@ -222,19 +234,21 @@ impl<R: Real> Convolved<R> {
             Ok(Pair::new(operation, [own, other]))
         };
         self.cx.note(|| "convolution of tabulated laws".into());
-        self.cx.untraced(|| self.pair.get_or_init(pair).as_ref().map_err(Error::clone)?.ln_measure(tail, at))
+        self.cx.untraced(|| self.pair.get_or_init(pair).as_ref().map_err(Error::clone)?.ln_measure(tail, at, floor))
     }
 
     /// A half's tails are only ever exponentiated, so one near 1 need not come from the other.
     fn ln_tail(&self, tail: Tail, at: &Point<R>) -> Result<R> {
-        let direct = |tail| self.ln_measure(Some(tail), at);
+        // Of the other tail, far out, it is enough to know that it is negligible.
+        let floor = |own| if own == tail { f64::NEG_INFINITY } else { -DEPTH * f64::from(self.cx.bits()) };
+        let direct = |own| self.ln_measure(Some(own), at, floor(own));
         if self.law.is_inner { direct(tail) } else { self.middle.ln_tail(tail, at, direct) }
     }
 }
 
 impl<R: Real> Measures<R> for Convolved<R> {
     fn ln_pdf(&self, at: &Point<R>) -> Result<R> {
-        self.ln_measure(None, at)
+        self.ln_measure(None, at, f64::NEG_INFINITY)
     }
 
     fn ln_sf(&self, at: &Point<R>) -> Result<R> {

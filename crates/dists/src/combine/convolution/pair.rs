@@ -70,8 +70,8 @@ impl<R: Real> Pair<R> {
             }
             let position = |side: usize| match knot(1 - term, side).or(knot(1 - term, 1 - side)) {
                 Some(mark) => self.operation.distance(cx, at, mark),
-                None if term == 0 => Ok(cx.point(stretches[0].centre())),
-                None => Ok(self.operation.position(&at.x()) - cx.point(stretches[0].centre())),
+                None if term == 0 => Ok(cx.point(stretches[0].centre)),
+                None => Ok(self.operation.position(&at.x()) - cx.point(stretches[0].centre)),
             };
             Ok::<_, Error>(Placed::Line([position(0)?, position(1)?]))
         };
@@ -112,8 +112,8 @@ impl<R: Real> Pair<R> {
         first.law.ln_tail(tail, &point)
     }
 
-    fn ln_exactly(&self, at: &Point<R>, tail: Option<Tail>, segments: &[Segment<R>]) -> Result<R> {
-        let shared = ln_convolution(self.cx(), segments)?;
+    fn ln_exactly(&self, at: &Point<R>, tail: Option<Tail>, segments: &[Segment<R>], floor: f64) -> Result<R> {
+        let shared = ln_convolution(self.cx(), segments, floor)?;
         Ok(match tail {
             Some(tail) => shared.ln_add_exp(&self.ln_alone(at, tail)?),
             None if self.operation == Operation::Sum => shared,
@@ -121,19 +121,19 @@ impl<R: Real> Pair<R> {
         })
     }
 
-    /// The log of a tail, or with none of the density.
-    pub fn ln_measure(&self, tail: Option<Tail>, at: &Point<R>) -> Result<R> {
+    /// The log of a tail, or with none of the density. Below `floor` it may have only a top.
+    pub fn ln_measure(&self, tail: Option<Tail>, at: &Point<R>, floor: f64) -> Result<R> {
         match self.segments(at, tail) {
             // No precision tells a point from a knot that it equals. The values on both sides enclose it, unless they grow.
             Err(Error::Undecided(_)) if R::MULTIPLE && at.offset().is_zero() => {
                 let mark = Mark::new(self.cx(), at.anchor())?;
                 let beside = |sign: i32, bits: i32| {
                     let near = mark.plus(at.x().shifted(bits - self.cx().bits() as i32) * sign);
-                    self.ln_exactly(&near, tail, &self.segments(&near, tail)?)
+                    self.ln_exactly(&near, tail, &self.segments(&near, tail)?, floor)
                 };
                 Ok(beside(-1, 6)?.hull(&beside(1, 6)?).hull(&beside(1, 8)?))
             }
-            segments => self.ln_exactly(at, tail, &segments?),
+            segments => self.ln_exactly(at, tail, &segments?, floor),
         }
     }
 }

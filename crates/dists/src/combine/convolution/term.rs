@@ -25,7 +25,8 @@ impl<R: Real> Term<R> {
         let mut peaks = own.landmarks().iter().map(|place| Mark::new(cx, place)).collect::<Result<Vec<_>>>()?;
         peaks.retain(is_near);
         let stretch = |ends: &[Mark<R>]| {
-            Stretch::new(cx, operation, [0, 1].map(|end| Some(ends[end].clone()).filter(is_near)), &peaks).map(Rc::new)
+            Stretch::new(cx, operation, [0, 1].map(|end| Some(ends[end].clone()).filter(is_near)), &peaks)
+                .map(|own| Rc::new(own.centred(cx, |at| law.ln_pdf(at))))
         };
         let stretches = knots.windows(2).map(stretch).collect::<Result<Vec<_>>>()?;
         Ok(Self { law: law.clone(), tables: stretches.iter().map(|_| Default::default()).collect(), stretches })
@@ -40,7 +41,7 @@ impl<R: Real> Term<R> {
     pub fn table(&self, index: usize, tail: Option<Tail>) -> Table {
         let make = || {
             let (law, stretch) = (self.law.clone(), self.stretches[index].clone());
-            let (peaks, centre) = (stretch.peaks.clone(), stretch.centre());
+            let (peaks, centre) = (stretch.peaks.clone(), stretch.centre);
             let log = move |u: R| {
                 let (at, ln_slope) = stretch.point(u);
                 tail.map_or_else(|| Ok(law.ln_pdf(&at)? + ln_slope), |tail| law.ln_tail(tail, &at))

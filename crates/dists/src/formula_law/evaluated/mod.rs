@@ -110,7 +110,12 @@ impl<R: Real> Evaluated<R> {
             Given::Hazard => {
                 // A vast cumulative hazard is known only roughly, which is enough to show that nothing survives.
                 let ln_sf = match self.ln_integral(Tail::Lower, at)? {
-                    log if log.radius().to_f64() > 1e-3 && log.mag().less(log.radius()).to_f64() > 460.0 && log.estimate() > 0.0 => self.cx().ln_at_most(-1e199),
+                    log if log.radius().to_f64() > 1e-3
+                        && log.mag().less(log.radius()).to_f64() > 460.0
+                        && log.estimate() > 0.0 =>
+                    {
+                        self.cx().ln_at_most(-1e199)
+                    }
                     log => -log.exp(),
                 };
                 return Ok(if tail == Tail::Upper { ln_sf } else { ln_sf.ln_complement() });

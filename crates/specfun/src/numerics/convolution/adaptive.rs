@@ -7,13 +7,13 @@ use super::segment::{Segment, ln_add};
 use crate::error::{Error, Result};
 use crate::scalar::Mag;
 
-const FIRST_WIDTH: f64 = 3.0;
+const FIRST_WIDTH: f64 = 4.0;
 /// Each further panel reaches this many times as far.
-const GROWTH: f64 = 3.0;
+const GROWTH: f64 = 4.0;
 /// The counts of nodes are multiples of this, which SIMD takes at once.
 const FEWEST: usize = 8;
 /// An integrand that has not died away so far out is taken not to.
-const MAX_REACH: f64 = 1e8;
+const MAX_REACH: f64 = 2e6;
 /// After so many steps for each segment, the errors stand as they are.
 const MAX_STEPS: usize = 3000;
 
@@ -24,6 +24,11 @@ pub(super) enum Outcome<N> {
     Near(N, Mag),
     /// Only a value that it does not exceed.
     Below(f64),
+}
+
+/// The nodes that give an exponential with this fall to this depth. Its coefficients are the Bessel functions `Iₖ(fall / 2)`.
+fn nodes_for(fall: f64, depth: f64) -> f64 {
+    ((fall * depth).sqrt() + depth / 4.0) * 1.3 + 2.0
 }
 
 struct Adaptive<'a, 'b, N> {
@@ -64,21 +69,39 @@ impl<N: Number> Adaptive<'_, '_, N> {
         let fixed =
             self.panels.iter().fold(f64::NEG_INFINITY, |most, (panel, offset, _)| most.max(offset + panel.fixed));
         let allowed = (total.ln() + self.setting.tolerance.ln()).max(fixed - 1.0) - 1.0;
-        let error = |(panel, offset, _): &(Panel<N>, f64, f64)| offset + panel.rule.max(panel.tables).max(panel.beyond);
+        let error = |(panel, offset, _): &(Panel<N>, f64, f64)| offset + panel.mendable();
         let (index, most) = self.panels.iter().map(error).enumerate().max_by(|a, b| a.1.total_cmp(&b.1))?;
         (most > allowed).then(|| (index, allowed - self.panels[index].1))
     }
 
     fn mend(&mut self, index: usize, allowed: f64) -> Result<()> {
         let panel = &mut self.panels[index].0;
-        let (span, most) = (panel.span.clone(), (self.setting.bits as usize * 9 / 20).next_multiple_of(FEWEST));
-        if panel.beyond >= panel.rule.max(panel.tables) {
+        let (span, most) = (panel.span.clone(), (self.setting.bits as usize * 6 / 5).next_multiple_of(FEWEST));
+        // A piece that has only a top yet may show that nothing lies beyond.
+        let is_unread = !panel.is_known && panel.blame.is_some() && panel.tables > allowed.max(panel.rule);
+        if panel.beyond >= panel.rule.max(panel.tables) && !is_unread {
             let start = span.start.plus(&span.start.like(span.width));
-            if start.estimate() > MAX_REACH {
-                return Err(Error::divergent("the integral", "at an end of its range the integrand does not die away, or does so too slowly to be integrated"));
+            if start.estimate() > MAX_REACH && !panel.is_known {
+                return Err(Error::Undecided("the value of an integrand"));
+            } else if start.estimate() > MAX_REACH {
+                return Err(Error::divergent(
+                    "the integral",
+                    "at an end of its range the integrand does not die away, or does so too slowly to be integrated",
+                ));
             }
+            // Where the log falls along a line, one panel takes all the rest. Few widths are used, so that their nodes are kept.
+            let (depth, far) = (panel.beyond - allowed, start.estimate());
+            let (width, count) =
+                match panel.slope.filter(|_| depth.is_finite()).map(|slope| (slope, (depth + 2.0) / slope)) {
+                    Some((slope, width)) if width < 2.0 * GROWTH * far => {
+                        let quantum = (width.max(far / 4.0).log2().floor() - 1.0).exp2();
+                        let width = (width / quantum).ceil() * quantum;
+                        (width, (nodes_for(slope * width, depth) as usize).clamp(FEWEST, most).next_multiple_of(FEWEST))
+                    }
+                    _ => (far * (GROWTH - 1.0), FEWEST),
+                };
             (panel.beyond, panel.span.is_outermost) = (f64::NEG_INFINITY, false);
-            return self.add(Span { width: start.estimate() * (GROWTH - 1.0), start, count: FEWEST, ..span });
+            return self.add(Span { width, start, count, ..span });
         }
         if let Some(blame) = panel.blame.filter(|_| panel.tables > allowed.max(panel.rule - 3.0)) {
             let wanted = blame.error * Mag::exp((allowed - blame.harm).min(0.0) - 1.0);
@@ -88,10 +111,17 @@ impl<N: Number> Adaptive<'_, '_, N> {
         }
         // The bits gained so far grow with the count, and somewhat faster at first.
         let (size, count) = (span.width.ln(), span.count as f64);
-        let needed = (count - 4.0) * ((size - allowed) / (size - panel.rule).max(1.0)).powf(0.9) + 4.0;
-        if span.count < most && !panel.is_rough && needed < most as f64 * if span.count == FEWEST { 2.5 } else { 1.1 } {
+        let depth = (size - allowed).max(1.0);
+        let needed = match panel.fall {
+            Some(fall) if span.count == FEWEST => nodes_for(fall, depth),
+            _ if panel.is_rough => f64::INFINITY,
+            _ => (count - 4.0) * (depth / (size - panel.rule).max(1.0)).powf(0.9) + 4.0,
+        };
+        if span.count < most
+            && needed < most as f64 * if span.count == FEWEST && panel.fall.is_none() { 2.0 } else { 1.1 }
+        {
             // A first guess is too loose to be followed far.
-            let count = (needed as usize).clamp(span.count + 1, most.min(5 * span.count)).next_multiple_of(FEWEST);
+            let count = (needed as usize).clamp(span.count + 1, most.min(8 * span.count)).next_multiple_of(FEWEST);
             self.panels.swap_remove(index);
             return self.add(Span { count, ..span });
         }
@@ -131,15 +161,27 @@ impl<N: Number> Adaptive<'_, '_, N> {
     }
 }
 
-pub(super) fn integrate<N: Number>(setting: &Setting<N>, segments: &[Segment<N>]) -> Result<Outcome<N>> {
+/// Of an integral whose log is below `floor`, only that is found.
+pub(super) fn integrate<N: Number>(setting: &Setting<N>, segments: &[Segment<N>], floor: f64) -> Result<Outcome<N>> {
     let mut all = Adaptive { setting, segments, panels: Vec::with_capacity(32), level: setting.zero.clone() };
     for (segment, side) in (0..segments.len()).flat_map(|segment| [(segment, 0), (segment, 1)]) {
         let start = setting.zero.clone();
-        all.add(Span { segment, side, start, width: FIRST_WIDTH, count: FEWEST, is_outermost: true })?;
+        all.add(Span {
+            segment,
+            side,
+            start,
+            width: FIRST_WIDTH,
+            count: (setting.bits as usize * 3 / 5).next_multiple_of(FEWEST),
+            is_outermost: true,
+        })?;
     }
     for _ in 0..MAX_STEPS * segments.len() {
         (setting.spend)(5.0 * all.panels.len() as f64)?;
         let Some((index, allowed)) = all.worst() else { break };
+        let (panel, offset, _) = &all.panels[index];
+        if all.level.estimate() + (offset + panel.mendable()).max(20.0) + 10.0 < floor {
+            return Ok(Outcome::Below(floor));
+        }
         all.mend(index, allowed)?;
     }
     Ok(all.outcome())

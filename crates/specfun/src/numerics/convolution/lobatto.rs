@@ -3,7 +3,7 @@
 //! Unlike the zeros, these nodes include both ends, so the flank of a feature in the next interval cannot slip in unseen.
 
 use std::any::{Any, TypeId};
-use std::cell::RefCell;
+use std::cell::{OnceCell, RefCell};
 use std::collections::BTreeMap;
 use std::rc::Rc;
 
@@ -12,8 +12,9 @@ use crate::error::Result;
 use crate::scalar::sealed::Scalar;
 use crate::scalar::{Ball, Real};
 
-/// A thread keeps this many rules.
+/// A thread keeps this many rules, and each the places of this many panels.
 const MAX_KEPT: usize = 200;
+const MAX_PLACES: usize = 48;
 
 type Kept = BTreeMap<(TypeId, u32, usize), Rc<dyn Any>>;
 thread_local!(static KEPT: RefCell<Kept> = const { RefCell::new(BTreeMap::new()) });
@@ -26,6 +27,14 @@ pub(super) struct Lobatto<N> {
     /// The nodes, rising from 0 to 1, and their weights in a mean.
     pub nodes: Vec<N>,
     pub weights: Vec<N>,
+    /// By the start and the width of their panel.
+    places: RefCell<BTreeMap<[u64; 2], Rc<Places<N>>>>,
+}
+
+/// The nodes `v` of one panel, and `ln(1 + exp(−v))` at each. Convolutions at different points have mostly the same panels.
+pub(super) struct Places<N> {
+    pub far: Vec<N>,
+    pub excess: OnceCell<Vec<N>>,
 }
 
 impl<N: Number> Lobatto<N> {
@@ -61,7 +70,23 @@ impl<N: Number> Lobatto<N> {
         };
         let first: Vec<N> = (0..=degree / 2).map(weight).collect();
         let weights = (0..=degree).map(|j| first[j.min(degree - j)].clone()).collect();
-        Self { cosines, share, nodes, weights }
+        Self { cosines, share, nodes, weights, places: RefCell::default() }
+    }
+
+    pub fn places(&self, start: &N, width: f64) -> Rc<Places<N>> {
+        let make = || {
+            let far = self.nodes.iter().map(|node| start.plus_product(node, &start.like(width))).collect();
+            Rc::new(Places { far, excess: OnceCell::new() })
+        };
+        // The start of a narrow panel is not told by one double.
+        if width < 1e-3 * start.estimate() {
+            return make();
+        }
+        let mut kept = self.places.borrow_mut();
+        if kept.len() > MAX_PLACES {
+            kept.clear();
+        }
+        kept.entry([start.estimate().to_bits(), width.to_bits()]).or_insert_with(make).clone()
     }
 
     pub fn degree(&self) -> usize {

@@ -6,6 +6,7 @@
 //! from the last coefficients of each series. A peak that is narrow beside a smooth background must be declared.
 
 mod adaptive;
+mod decay;
 mod lobatto;
 mod number;
 mod panel;
@@ -22,7 +23,7 @@ use self::number::{Number, Setting, VAST};
 use self::segment::{Distance, Reach};
 use self::series::Sample;
 use crate::error::{Error, Result};
-use crate::eval::Context;
+use crate::eval::{Context, TABULATED as STEPS};
 use crate::number::words::Words;
 use crate::scalar::{Ball, Jet, Mag, Real, bound, is_bounded, least};
 
@@ -190,13 +191,15 @@ fn segment<R: Real, N: Number>(own: &Segment<R>) -> Result<segment::Segment<'sta
     Ok(segment::Segment { is_finite: own.is_finite, ln_length, error, factors })
 }
 
-fn convolved<R: Real, N: Number>(cx: &Context<R>, _: u32, segments: &[Segment<R>]) -> Result<R> {
+fn convolved<R: Real, N: Number>(cx: &Context<R>, _: u32, segments: &[Segment<R>], floor: f64) -> Result<R> {
     let segments = segments.iter().map(segment::<R, N>).collect::<Result<Vec<_>>>()?;
     let Some(setting) = segments.first().map(|first| first.factors[0].table.borrow().setting.clone()) else {
         return Ok(-cx.infinity());
     };
-    match integrate(&setting, &segments) {
-        Err(Error::Divergent { .. }) => Err(Error::Limit("a convolution does not converge: its density may be infinite here".into())),
+    match integrate(&setting, &segments, floor) {
+        Err(Error::Divergent { .. }) => {
+            Err(Error::Limit("a convolution does not converge: its density may be infinite here".into()))
+        }
         outcome => ln_of(cx, outcome?),
     }
 }
@@ -211,10 +214,10 @@ fn ln_of<R: Real, N: Number>(cx: &Context<R>, outcome: Outcome<N>) -> Result<R> 
     }
 }
 
-/// The log of the integral over all the segments, whose tables were made in this context.
-pub fn ln_convolution<R: Real>(cx: &Context<R>, segments: &[Segment<R>]) -> Result<R> {
-    cx.estimated("a convolution")?;
-    in_numbers!(cx, convolved(segments))
+/// The log of the integral over all the segments, whose tables were made in this context. Below `floor` it has only a top.
+pub fn ln_convolution<R: Real>(cx: &Context<R>, segments: &[Segment<R>], floor: f64) -> Result<R> {
+    cx.estimated(STEPS[0])?;
+    in_numbers!(cx, convolved(segments, floor))
 }
 
 /// A log that is smooth on the whole line.
@@ -242,14 +245,46 @@ fn integrated<R: Real, N: Number>(cx: &Context<R>, words: u32, parts: &[Smooth<R
             segment::Segment { is_finite: [false; 2], ln_length: setting.zero.clone(), error: Mag::ZERO, factors }
         })
         .collect();
-    ln_of(cx, integrate(&setting, &segments)?)
+    ln_of(cx, integrate(&setting, &segments, f64::NEG_INFINITY)?)
 }
 
 /// The log of the sum of the integrals of some exponentials over the whole line. A log takes far fewer samples than its exponential,
 /// and none where that is negligible.
 pub fn ln_integral<R: Real>(cx: &Context<R>, parts: &[Smooth<R>]) -> Result<R> {
-    cx.estimated("a quadrature")?;
+    cx.estimated(STEPS[1])?;
     in_numbers!(cx, integrated(parts))
+}
+
+fn decayed<R: Real, N: Number>(
+    cx: &Context<R>,
+    words: u32,
+    slope: &R,
+    terms: &[[R; 2]],
+    length: f64,
+) -> Result<Option<R>> {
+    let share = terms
+        .iter()
+        .flatten()
+        .chain([slope])
+        .filter(|x| !x.is_zero())
+        .fold(Mag::ZERO, |most, x| most.max(x.radius() / least(x)));
+    let decay = decay::Decay {
+        slope: N::of(slope),
+        terms: terms.iter().map(|term| term.each_ref().map(N::of)).collect(),
+        length,
+    };
+    Ok(decay.integral(&setting(cx, words), share)?.map(|(value, error)| value.to::<R>(cx.bits()).widen(error)))
+}
+
+/// `∫₀^∞ exp(slope u − Σ size (exp(power u) − 1)) du`, for pairs of a size and a power, where the integrand falls from its start over
+/// about `length`. There is none unless a few doubles give it at a ball's precision.
+pub fn decay_integral<R: Real>(cx: &Context<R>, slope: &R, terms: &[[R; 2]], length: f64) -> Result<Option<R>> {
+    let is_modest = |x: &R| bound(x) < Mag::pow2(i64::from(53 * cx.bits().div_ceil(BITS_IN_A_WORD) - cx.bits()));
+    if !R::MULTIPLE || !is_quick(cx) || !terms.iter().flatten().chain([slope]).all(is_modest) {
+        return Ok(None);
+    }
+    cx.estimated("a quadrature")?;
+    in_numbers!(cx, decayed(slope, terms, length))
 }
 
 /// Whether tables at this precision run in a few doubles.

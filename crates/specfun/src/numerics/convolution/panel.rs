@@ -47,6 +47,12 @@ pub(super) struct Panel<N> {
     pub blame: Option<Blame>,
     /// Whether the nodes are too far apart to show how many are needed.
     pub is_rough: bool,
+    /// How far its log falls from one end to the other, if that is nearly a straight line.
+    pub fall: Option<f64>,
+    /// The slope with which it falls at the outer end, if that is about steady.
+    pub slope: Option<f64>,
+    /// Whether the log has digits at that end.
+    pub is_known: bool,
 }
 
 /// The integrand's logs at the nodes, from the highest.
@@ -89,7 +95,7 @@ impl<N: Number> Panel<N> {
         let (rule, count, zero) = (Lobatto::of(setting, span.count - 1)?, span.count, &setting.zero);
         (setting.spend)((count + 8) as f64 * setting.node)?;
         let width = zero.like(span.width);
-        let far: Vec<N> = rule.nodes.iter().map(|node| span.start.plus_product(node, &width)).collect();
+        let far = rule.places(&span.start, span.width);
         let Nodes { points: mut logs, errors: drifts, ln_weights } = segment.nodes(setting, span.side, &far);
         let ends = logs.each_ref().map(|points| [points[0].estimate(), points[count - 1].estimate()]);
         let mut read = |index: usize| segment.factors[index].table.borrow_mut().read(&mut logs[index]);
@@ -119,9 +125,21 @@ impl<N: Number> Panel<N> {
 
         let value = rule.mean(&values).times(&width);
         let (rule_error, tables, beyond, fixed) = (NONE, NONE, NONE, NONE);
-        let mut panel =
-            Self { span, level, value, rule: rule_error, tables, beyond, fixed, blame: None, is_rough: false };
-        if !runs.iter().flatten().any(|run| run.is_void && run.points.len() == count) {
+        let mut panel = Self {
+            span,
+            level,
+            value,
+            rule: rule_error,
+            tables,
+            beyond,
+            fixed,
+            blame: None,
+            is_rough: false,
+            fall: None,
+            slope: None,
+            is_known: false,
+        };
+        if !runs.iter().any(|own| own.iter().all(|run| run.is_void)) {
             panel.count_tables(&rule, &samples, &values, &runs, drifts);
             panel.count_rule(setting, segment, &rule, &samples, &values, ends)?;
         }
@@ -129,6 +147,11 @@ impl<N: Number> Panel<N> {
             panel.count_beyond(segment, &rule, &samples, &runs, ends)?;
         }
         Ok(panel)
+    }
+
+    /// The largest of its errors that can be mended.
+    pub fn mendable(&self) -> f64 {
+        self.rule.max(self.tables).max(self.beyond)
     }
 
     /// The errors that the tables bring, each weighted by the share of the integral that it touches.
@@ -186,12 +209,17 @@ impl<N: Number> Panel<N> {
         let (count, ln_width, highest) = (self.span.count, self.span.width.ln(), samples.highest());
         let last = rule.coefficient(values, count - 2).mag().max(rule.coefficient(values, count - 4).mag());
         // The terms that follow fall as fast, and alias onto terms whose integrals are near their own.
-        self.rule = ln_width + if last < Mag::pow2(-20) { last.shifted(-5) } else { last }.ln();
+        self.rule =
+            ln_width + if last < Mag::pow2(-20) { last.shifted(if count < 24 { -5 } else { -8 }) } else { last }.ln();
         self.is_rough = last > Mag::pow2(-5);
         let sizes = samples.parts.iter().fold(Mag::ONE, |sum, part| sum + Mag::new(part[highest]));
         let drift = segment.factors.iter().fold(segment.error, |sum, factor| sum + factor.drift());
         let rounding = (sizes * setting.rounding + drift).min(Mag::ONE) * self.value.mag();
         self.fixed = ln_add(self.fixed, rounding.ln());
+
+        let (first, fall) = (samples.tops[0], samples.tops[0] - samples.tops[count - 1]);
+        let is_near = |(top, node): (&f64, &N)| (first - fall * node.estimate() - top).abs() < 0.5 + 0.1 * fall.abs();
+        self.fall = (fall.abs() > 2.0 && samples.tops.iter().zip(&rule.nodes).all(is_near)).then_some(fall.abs());
 
         let (top, mut apart, mut is_hidden) = (samples.tops[highest], samples.tops[highest], false);
         for (part, logs) in samples.parts.iter().enumerate() {
@@ -204,6 +232,7 @@ impl<N: Number> Panel<N> {
         }
         let is_steep = samples.tops.iter().any(|log| *log < top - 12.0);
         let concave = if is_steep { samples.concave_top(&rule.nodes).min(apart) } else { top };
+        self.fall = self.fall.filter(|_| !is_hidden && !samples.is_bound.contains(&true));
         if is_hidden || concave > top + 1.0 + samples.errors[highest] {
             (self.rule, self.is_rough) = (self.rule.max(ln_width + if is_hidden { apart } else { concave }), true);
         }
@@ -230,6 +259,10 @@ impl<N: Number> Panel<N> {
         }
         let fall = samples.tops[last - 1] - samples.tops[last];
         let slope = fall / (self.span.width * (1.0 - rule.nodes[last - 1].estimate()));
+        let earlier = (samples.tops[last * 2 / 3] - samples.tops[last])
+            / (self.span.width * (1.0 - rule.nodes[last * 2 / 3].estimate()));
+        self.slope = (slope > 0.0 && slope < 1.5 * earlier && rise < 1.0 && !samples.is_bound[last]).then_some(slope);
+        self.is_known = !samples.is_bound[last] && samples.errors[last] < 1e-3;
         let length = if samples.is_bound[last] || fall.abs() <= 2.0 * samples.errors[last] && reach * slope.abs() > 1e-6
         {
             reach

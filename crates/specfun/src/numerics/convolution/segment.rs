@@ -7,6 +7,7 @@
 use std::cell::RefCell;
 use std::rc::Rc;
 
+use super::lobatto::Places;
 use super::number::{Number, Setting};
 use super::table::Table;
 use crate::scalar::Mag;
@@ -69,12 +70,15 @@ fn sign(factor: usize, side: usize) -> f64 {
 
 impl<N: Number> Segment<'_, N> {
     /// The logs of the distances to the two cuts, at so far from `v = 0` towards one side.
-    fn distances(&self, side: usize, far: &[N]) -> [Option<Vec<N>>; 2] {
+    fn distances(&self, side: usize, Places { far, excess }: &Places<N>) -> [Option<Vec<N>>; 2] {
         let moved = |sign: f64| far.iter().map(|v| self.ln_length.plus(&v.scaled(sign))).collect::<Vec<N>>();
         let (towards, away) = match (self.is_finite[side], self.is_finite[1 - side]) {
             (true, true) => {
-                let mut excess: Vec<N> = far.iter().map(|v| v.scaled(-1.0)).collect();
-                N::ln_add_exp_each(&mut excess, &self.ln_length.like(0.0));
+                let excess = excess.get_or_init(|| {
+                    let mut excess: Vec<N> = far.iter().map(|v| v.scaled(-1.0)).collect();
+                    N::ln_add_exp_each(&mut excess, &self.ln_length.like(0.0));
+                    excess
+                });
                 let away: Vec<N> = excess.iter().map(|log| self.ln_length.minus(log)).collect();
                 (Some(away.iter().zip(far).map(|(log, v)| log.minus(v)).collect()), Some(away))
             }
@@ -84,8 +88,8 @@ impl<N: Number> Segment<'_, N> {
     }
 
     /// The nodes at so far from `v = 0` towards one side.
-    pub fn nodes(&self, setting: &Setting<N>, side: usize, far: &[N]) -> Nodes<N> {
-        let (distances, zero) = (self.distances(side, far), &setting.zero);
+    pub fn nodes(&self, setting: &Setting<N>, side: usize, places: &Places<N>) -> Nodes<N> {
+        let (distances, far, zero) = (self.distances(side, places), &places.far, &setting.zero);
         let mut ln_weights =
             vec![if self.is_finite == [true; 2] { zero.minus(&self.ln_length) } else { zero.clone() }; far.len()];
         // How often each cut's own distance enters the weights. Those that cancel are never added.

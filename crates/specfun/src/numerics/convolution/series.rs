@@ -115,6 +115,12 @@ impl<N: Number> Series<N> {
         self.has_converged() && self.noise <= self.least_noise.shifted(3)
     }
 
+    /// Whether two halvings have not lessened the error of a wider series, though no end is steep: it is then the source's own.
+    pub fn has_stalled(&self, wider: Mag) -> bool {
+        let is_level = self.slope < 4.0 + self.coefficients[0].estimate().abs() / 2.0;
+        is_level && self.has_converged() && self.error() > wider.shifted(-2)
+    }
+
     /// Whether its error is likely to come near `wanted` with this many times the degree.
     pub fn is_promising(&self, times: usize, wanted: Mag) -> bool {
         let gain = (self.truncation / self.midway).log2().min(0.0) * (2 * times - 2) as f64;

@@ -15,8 +15,12 @@ use crate::error::Result;
 use crate::scalar::Mag;
 
 const FIRST_DEGREE: usize = 8;
-/// The width of the two pieces beside the centre.
-const FIRST_WIDTH: f64 = 2.0;
+/// The two pieces beside the centre have a width of 1, or of about this many standard deviations of a sharper peak.
+const DEVIATIONS: f64 = 8.0;
+/// The step of the differences that show how sharp it is.
+const PROBE: f64 = 1.0 / 4096.0;
+/// A fall of the log beyond which nothing is sampled unasked.
+const FAR_BELOW: f64 = 150.0;
 const MAX_PIECES: usize = 4000;
 /// What is taken for the top of a density that may peak between its samples.
 const UNSEEN: f64 = 40.0;
@@ -27,6 +31,8 @@ enum State<N> {
     Unread,
     /// The index of the lower half, which the upper follows.
     Halved(usize),
+    /// Not yet sampled, since the piece before it shows that it is far below that.
+    Deferred,
     /// Only the piece's top is known.
     Bounded,
     Fitted(Series<N>),
@@ -39,9 +45,13 @@ struct Piece<N> {
     ends: [f64; 2],
     state: State<N>,
     top: f64,
+    /// The top at its end away from the centre.
+    last: f64,
     /// Whether it can be improved. Only then does it keep its samples.
     is_open: bool,
     samples: Vec<Sample<N>>,
+    /// The errors of the two pieces that it was halved from, the wider first.
+    earlier: [Mag; 2],
 }
 
 /// Neighbouring points that one piece served.
@@ -63,6 +73,10 @@ pub(super) struct Table<'a, N> {
     pub tabled: Tabled,
     pub centre: f64,
     source: Source<'a, N>,
+    /// That of the two pieces beside the centre, or 0 before it is first read.
+    width: f64,
+    /// The log at the centre.
+    middle: f64,
     /// The work of the last sample.
     cost: f64,
     /// A place near each peak, from the centre, and the sample there once it is needed.
@@ -75,21 +89,59 @@ pub(super) struct Table<'a, N> {
 impl<'a, N: Number> Table<'a, N> {
     pub fn new(setting: Rc<Setting<N>>, tabled: Tabled, centre: f64, peaks: &[f64], source: Source<'a, N>) -> Self {
         let witnesses = peaks.iter().map(|peak| (peak - centre, None)).collect();
-        Self { setting, tabled, centre, source, cost: 0.0, witnesses, roots: BTreeMap::new(), pieces: Vec::new() }
+        Self {
+            setting,
+            tabled,
+            centre,
+            source,
+            width: 0.0,
+            middle: 0.0,
+            cost: 0.0,
+            witnesses,
+            roots: BTreeMap::new(),
+            pieces: Vec::new(),
+        }
     }
 
-    fn push(&mut self, ends: [f64; 2]) -> usize {
-        self.pieces.push(Piece { ends, state: State::Unread, top: UNSEEN, is_open: true, samples: Vec::new() });
+    fn push(&mut self, ends: [f64; 2], earlier: [Mag; 2]) -> usize {
+        self.pieces.push(Piece {
+            ends,
+            state: State::Unread,
+            top: UNSEEN,
+            last: UNSEEN,
+            is_open: true,
+            samples: Vec::new(),
+            earlier,
+        });
         self.pieces.len() - 1
+    }
+
+    /// Chooses the width of the first pieces, from the slope and the curvature at the centre.
+    fn measure(&mut self) -> Result<()> {
+        if self.width == 0.0 {
+            let mut at = |place: f64| {
+                self.sample(&self.setting.zero.like(place))
+                    .map(|own| own.known.map_or(f64::NAN, |own| own.0.estimate()))
+            };
+            let (left, middle, right) = (at(-PROBE)?, at(0.0)?, at(PROBE)?);
+            self.middle = if middle.is_finite() { middle } else { 0.0 };
+            let rate = ((right - left) / 2.0).abs().max((left + right - 2.0 * middle).abs().sqrt()) / PROBE;
+            self.width = if rate > DEVIATIONS && middle > -FAR_BELOW {
+                (DEVIATIONS / rate).log2().round().max(-40.0).exp2()
+            } else {
+                1.0
+            };
+        }
+        Ok(())
     }
 
     /// The narrowest piece at a place, which is measured from the centre.
     fn find(&mut self, place: f64) -> usize {
-        let (side, rank) = (place < 0.0, libm::ilogb((place.abs() / FIRST_WIDTH).clamp(0.5, VAST)) + 1);
+        let (side, rank) = (place < 0.0, libm::ilogb((place.abs() / self.width).clamp(0.5, VAST)) + 1);
         let mut index = self.roots.get(&(side, rank)).copied().unwrap_or_else(|| {
-            let far = libm::ldexp(FIRST_WIDTH, rank);
+            let far = libm::ldexp(self.width, rank);
             let near = if rank == 0 { 0.0 } else { far / 2.0 };
-            let root = self.push(if side { [-far, -near] } else { [near, far] });
+            let root = self.push(if side { [-far, -near] } else { [near, far] }, [Mag::INFINITE; 2]);
             self.roots.insert((side, rank), root);
             root
         });
@@ -102,7 +154,21 @@ impl<'a, N: Number> Table<'a, N> {
     fn fitted(&mut self, place: f64) -> Result<usize> {
         let index = self.find(place);
         if matches!(self.pieces[index].state, State::Unread) {
-            self.fit(index, FIRST_DEGREE)?;
+            let [low, high] = self.pieces[index].ends;
+            let near = if place < 0.0 { high } else { low };
+            let before = if near == 0.0 { index } else { self.fitted(near * (1.0 - 1e-13))? };
+            match self.pieces[before] {
+                Piece { ref state, top, last, .. }
+                    if (last < self.middle - FAR_BELOW / 2.0 && last < top - 20.0
+                        || matches!(state, State::Deferred))
+                        && near != 0.0
+                        && self.falls_from(near, place) =>
+                {
+                    self.pieces[index] =
+                        Piece { state: State::Deferred, top: last, last, samples: Vec::new(), ..self.pieces[index] };
+                }
+                _ => self.fit(index, FIRST_DEGREE)?,
+            }
         }
         Ok(index)
     }
@@ -135,12 +201,28 @@ impl<'a, N: Number> Table<'a, N> {
         let (setting, ends @ [low, high]) = (self.setting.clone(), self.pieces[index].ends);
         let (rule, earlier) = (Lobatto::of(&setting, degree)?, std::mem::take(&mut self.pieces[index].samples));
         (setting.spend)((degree * degree) as f64 * setting.step * 2.0)?;
-        let mut samples = Vec::with_capacity(degree + 1);
-        for (j, node) in rule.nodes.iter().enumerate() {
-            samples.push(match earlier.get(j / 2).filter(|_| j % 2 == 0) {
-                Some(sample) => sample.clone(),
-                None => self.sample(&node.scaled(high - low).plus(&node.like(low)))?,
+        let (outwards, mut samples) = (low + high, Vec::<Sample<N>>::with_capacity(degree + 1));
+        for j in (0..=degree).map(|step| if outwards < 0.0 { degree - step } else { step }) {
+            let (node, first) = (&rule.nodes[j], samples.first().map_or(0.0, |first| first.top));
+            let place = node.scaled(high - low).plus(&node.like(low));
+            // A point far down a steep tail is slow, and seldom wanted. A narrower piece will reach it if it is.
+            let below = samples
+                .last()
+                .map(|last| last.top)
+                .filter(|top| *top < first - FAR_BELOW - 8.0 * (self.middle - first).abs());
+            samples.push(match (earlier.get(j / 2).filter(|_| j % 2 == 0), below) {
+                (Some(sample), _) => sample.clone(),
+                (_, Some(top))
+                    if earlier.is_empty() && self.falls_from(if outwards < 0.0 { high } else { low }, outwards) =>
+                {
+                    Sample { known: None, top }
+                }
+                _ => self.sample(&place)?,
             });
+        }
+        let last = samples[degree].top;
+        if outwards < 0.0 {
+            samples.reverse();
         }
         let witnesses = self.witnessed(ends)?;
         let local = |(place, sample): &(f64, Sample<N>)| {
@@ -153,7 +235,7 @@ impl<'a, N: Number> Table<'a, N> {
         let (can_halve, tops) = (self.can_halve(ends), samples.iter().map(|sample| sample.top));
         let (state, top, is_open) = match series.filter(is_useful) {
             Some(series) => {
-                let is_open = !series.is_final() && can_halve;
+                let is_open = !series.is_final() && !series.has_stalled(self.pieces[index].earlier[0]) && can_halve;
                 (State::Fitted(series), tops.fold(f64::NEG_INFINITY, f64::max), is_open)
             }
             None => {
@@ -163,7 +245,7 @@ impl<'a, N: Number> Table<'a, N> {
             }
         };
         samples.truncate(if is_open { usize::MAX } else { 0 });
-        self.pieces[index] = Piece { ends, state, top, is_open, samples };
+        self.pieces[index] = Piece { state, top, last, is_open, samples, ..self.pieces[index] };
         Ok(())
     }
 
@@ -179,7 +261,9 @@ impl<'a, N: Number> Table<'a, N> {
     /// Whether the log falls from a place outwards: a density does so beyond all its peaks, and a tail on its own side.
     fn falls_from(&self, place: f64, outwards: f64) -> bool {
         match self.tabled {
-            Tabled::Density | Tabled::Integrand => self.witnesses.iter().all(|(witness, _)| (place - witness) * outwards >= 0.0),
+            Tabled::Density | Tabled::Integrand => {
+                self.witnesses.iter().all(|(witness, _)| (place - witness) * outwards >= 0.0)
+            }
             Tabled::Rising => outwards < 0.0,
             Tabled::Falling => outwards > 0.0,
         }
@@ -219,15 +303,29 @@ impl<'a, N: Number> Table<'a, N> {
         }
         let top = tops.iter().fold(f64::NEG_INFINITY, |top, own| top.max(own.1));
         let is_at_an_end = top <= tops[0].1.max(tops[tops.len() - 1].1);
-        Ok(if self.tabled.has_peaks() && (has_peak || !is_at_an_end) { ceiling } else { top.min(ceiling) })
+        // A peak between two samples is no higher above them than they are above their neighbours, or a few times that.
+        let around = tops.windows(2).filter(|pair| pair[0].1.max(pair[1].1) == top);
+        let rise = around.fold(0.0_f64, |rise, pair| rise.max((pair[0].1 - pair[1].1).abs()));
+        Ok(match self.tabled {
+            Tabled::Integrand if !is_at_an_end && !has_peak => (top + 3.0 * rise + 10.0).min(ceiling),
+            own if own.has_peaks() && (has_peak || !is_at_an_end) => ceiling,
+            _ => top.min(ceiling),
+        })
     }
 
     /// Takes one step towards an error of `wanted`, unless another reader has done so.
     pub fn improve(&mut self, index: usize, wanted: Mag) -> Result<()> {
-        let (piece, highest) = (&self.pieces[index], (self.setting.bits as usize / 4).next_power_of_two().max(32));
+        let (piece, highest) =
+            (
+                &self.pieces[index],
+                (self.setting.bits as usize / 4)
+                    .next_power_of_two()
+                    .max(if self.cost > 1e4 && self.setting.bits > 53 { 64 } else { 32 }),
+            );
         let (ends @ [low, high], degree) = (piece.ends, piece.samples.len().saturating_sub(1));
         match &piece.state {
             _ if !piece.is_open => {}
+            State::Deferred => self.fit(index, FIRST_DEGREE)?,
             State::Fitted(series) if series.error() <= wanted => {}
             State::Fitted(series) if self.is_quicker_direct(series, ends, highest) => {
                 let slope = series.slope * if series.is_steep { piece.top.abs() } else { 1.0 };
@@ -242,10 +340,12 @@ impl<'a, N: Number> Table<'a, N> {
                 self.fit(index, 2 * degree)?;
             }
             _ => {
-                let lower = self.push([low, low.midpoint(high)]);
-                self.push([low.midpoint(high), high]);
+                let error = if let State::Fitted(series) = &piece.state { series.error() } else { Mag::INFINITE };
+                let earlier = [piece.earlier[1], error];
+                let lower = self.push([low, low.midpoint(high)], earlier);
+                self.push([low.midpoint(high), high], earlier);
                 self.pieces[index] =
-                    Piece { ends, state: State::Halved(lower), top: UNSEEN, is_open: false, samples: Vec::new() };
+                    Piece { state: State::Halved(lower), is_open: false, samples: Vec::new(), ..self.pieces[index] };
             }
         }
         Ok(())
@@ -260,6 +360,7 @@ impl<'a, N: Number> Table<'a, N> {
 
     /// Replaces each point with the log there.
     pub fn read(&mut self, points: &mut [N]) -> Result<Vec<Run>> {
+        self.measure()?;
         let (centre, mut runs, mut first) = (self.setting.zero.like(self.centre), Vec::with_capacity(4), 0);
         points.iter_mut().for_each(|point| *point = point.minus(&centre));
         while let Some(point) = points.get(first) {
