@@ -24,6 +24,7 @@ const LAWS: &[(&str, &str)] = &[
         "Kratzel(0.5, 1, 1, 2, 0.5)",
         "integral(t -> t^0.5 * exp(-t - 2 / sqrt(t)), 0.8, inf) / kratzel(0.5, 1, 1, 2, 0.5)",
     ),
+    ("FoxH(1, 1, [(-4, 1)], [(0, 1)], 2)", "1.4^-4"),
     ("TransmutedWeibull(1.5, 2, -0.6)", "W = 1 - exp(-0.4^1.5); 1 - 0.4 * W - 0.6 * W^2"),
     ("ExponentiatedWeibull(1.5, 2, 0.4)", "1 - (1 - exp(-0.4^1.5))^0.4"),
     ("ModifiedWeibull(0.5, 2, 3)", "exp(-0.4 - 2 * 0.8^3)"),

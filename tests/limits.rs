@@ -62,6 +62,7 @@ fn a_model_just_within_the_limits_has_its_value() {
         chain("x0(t) = t", "NEW(t) = min(OLD(t), 4)", 900, "NEW(1)"),
         chain("x0 = Weibull(2, 1)", "NEW = series(OLD, Exponential(1))", 195, "sf(NEW, 1)"),
         chain("x0 = 1", "NEW = [OLD]", 19_990, "1"),
+        "variance(cold_standby(copies(Weibull(2, 1), 20000))) + mean(product(copies(Beta(9, 1), 20000)))".into(),
         "sqrt(2) + ".repeat(200_000) + "1",
     ];
     for model in models {

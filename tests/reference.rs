@@ -29,6 +29,11 @@ fn models() {
 }
 
 #[test]
+fn nested_models() {
+    check(&cases("nested"));
+}
+
+#[test]
 fn values_that_were_reported_against_other_tools() {
     check(&cases("reported").into_iter().filter(|case| case["expr"].is_string()).collect::<Vec<_>>());
 }

@@ -7,6 +7,7 @@ import example
 import fits
 import formulas
 import models
+import nested
 import reference
 import studies
 from worker import Worker
@@ -20,6 +21,9 @@ COMPARISONS: dict[str, Callable[[Worker], None]] = {
     "models-35": models.precise,
     "models-doubles": models.doubles,
     "systems": models.systems,
+    "standby": nested.standby,
+    "channels": nested.channels,
+    "integral-fits": nested.fits,
     "fit": fits.weibull,
     "fit-growth": fits.growth,
     "study": studies.study,

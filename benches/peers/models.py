@@ -12,7 +12,6 @@ from worker import Worker, number, reference_cases
 
 KINDS = ["pathway-pair", "series-moment", "gamma-weibull"]
 DIGITS = 35
-SHAPES_AND_SCALES = [(1.2, 1), (1.4, 2), (0.8, 1), (2, 1), (2.5, 1.5), (3, 1), (1.7, 0.7), (1.1, 1), (2.2, 2), (0.9, 1)]
 
 
 def compare(worker: Worker, digits: int | None, peer: str, target: float) -> None:
@@ -68,10 +67,4 @@ def systems(worker: Worker) -> None:
     crowder = f"parallel(Crowder({rates}, {shapes}, 0.5, 0.7))"
     limit(
         "16 Crowder components in parallel, slowest", max(seconds(f"hazard({crowder}, {t})") for t in (0.01, 1, 5)), 1
-    )
-    spares = ", ".join(f"Weibull{pair}" for pair in SHAPES_AND_SCALES)
-    limit(
-        "ten Weibulls in cold standby, slowest",
-        max(seconds(f"sf(cold_standby({spares}), {t})") for t in (3, 10, 20)),
-        1,
     )

@@ -1,0 +1,117 @@
+//! Sums, products, H-function laws and large systems, against closed forms.
+
+mod common;
+
+use common::{assert_near, assert_value, bladder, eval, fit, foxrel};
+use rayon::prelude::*;
+
+fn check(cases: &[(&str, &str)], digits: u32) {
+    cases.par_iter().for_each(|(model, form)| assert_value(model, &eval(&["--digits=40"], form), digits));
+}
+
+#[test]
+fn sums_and_products_of_awkward_laws() {
+    let cases = [
+        ("pdf(cold_standby(Gamma(0.1, 1), Gamma(0.2, 1), Gamma(0.3, 1)), 1e-9)", "pdf(Gamma(0.6, 1), 1e-9)"),
+        ("logsf(cold_standby(Gamma(2, 1), Gamma(3.5, 1)), 1e5)", "logsf(Gamma(5.5, 1), 1e5)"),
+        ("sf(cold_standby(Normal(1, 3), Normal(-2, 4)), 40)", "sf(Normal(-1, 5), 40)"),
+        ("pdf(cold_standby(Uniform(0, 1), Uniform(0, 2)), 2.5)", "0.25"),
+        ("sf(cold_standby(Exponential(1e-9), Exponential(1e9)), 1e9)", "exp(-1) / (1 - 1e-18)"),
+        ("sf(cold_standby(copies(Exponential(2), 40)), 25)", "sf(Gamma(40, 0.5), 25)"),
+        ("cdf(product(copies(LogNormal(0.1, 0.2), 9)), 2)", "cdf(LogNormal(0.9, 0.6), 2)"),
+        ("cdf(product(shift(Uniform(0, 1), 1), Uniform(0, 1)), 0.5)", "log(2) / 2"),
+        ("logsf(product(Exponential(1), Exponential(1)), 1e20)", "-2e10 + log(pi * 1e10) / 2 + 3 / 16e10"),
+        (
+            "X = Mixture([(1 - 1e-9, Exponential(1)), (1e-9, Normal(500, 0.01))]); sf(cold_standby(X, Exponential(1)), 490)",
+            "1e-9",
+        ),
+        ("mean(series(cold_standby(Exponential(1), Exponential(1)), Exponential(1)))", "0.75"),
+    ];
+    check(&cases, 20);
+}
+
+#[test]
+fn an_h_function_law_has_its_special_cases() {
+    let cases = [
+        ("sf(FoxH(1, 0, [], [(0.5, 0.5)], 2), 3)", "exp(-2.25)"),
+        ("cdf(FoxH(1, 0, [(4, 1)], [(1, 1)], 2), 1)", "11 / 16"),
+        ("sf(FoxH(0, 1, [(-3, 1)], [(-4, 1)]), 2)", "1 / 8"),
+        // Lévy's law, in which a pole below the line cancels one above it.
+        ("cdf(FoxH(0, 1, [(-1, 2)], [(0, 1)]), 3)", "erfc(1 / sqrt(12))"),
+        ("X = FoxH(1, 0, [], [(0, 1)]); sf(power(ratio(X, X), 2), 9)", "1 / 4"),
+        ("quantile(FoxH(1, 1, [(-2, 1)], [(0, 1)]), 0.75)", "1"),
+    ];
+    check(&cases, 25);
+    assert_eq!(eval(&[], "variance(FoxH(1, 1, [(-2, 1)], [(0, 1)]))"), "inf");
+}
+
+#[test]
+fn an_h_function_that_is_no_density_is_refused_with_a_point() {
+    let cases = [
+        ("FoxH(2, 0, [(-0.3, 1)], [(1, 1), (0.7, 1)])", "negative at t = "),
+        ("FoxH(1, 0, [], [(0, 1), (0, 1)])", "negative at t = "),
+        ("FoxH(1, 0, [], [(-2, 1)])", "diverges at t = 0"),
+        ("FoxH(1, 1, [(0.5, 1)], [(0, 1)])", "diverges at t = infinity"),
+    ];
+    for (law, words) in cases {
+        let run = foxrel(&["eval", &format!("mean({law})")]);
+        assert!(run.status == 1 && run.err.contains(words), "{law}: {}", run.err);
+    }
+}
+
+/// With `X` the product of two unit exponentials, `E[f(X)]` is the integral of `2 K₀(2√x) f(x)`.
+#[test]
+fn expectations_by_kernels_are_their_defining_integrals() {
+    let functions = [
+        "log(3 + 2 * x^2)",
+        "x^1.5 * exp(-2 * sqrt(x))",
+        "erfc(sqrt(3 * x)) / 2",
+        "(1 + x)^2 / (2 + 1 / x)^0.7 - 4",
+        "gamma_upper(1.5, x) + bessel_k(0.3, x)",
+    ];
+    functions.par_iter().for_each(|f| {
+        let model = format!("expect(product(Exponential(1), Exponential(1)), x -> {f})");
+        assert!(foxrel(&["eval", "--explain", &model]).err.contains("by Mellin kernels"), "{f}");
+        let integral = format!("integral(x -> 2 * bessel_k(0, 2 * sqrt(x)) * ({f}), 0, inf)");
+        assert_value(&model, &eval(&["--digits=20"], &integral), 18);
+    });
+    let run = foxrel(&["eval", "expect(ratio(Exponential(1), Gamma(2, 1)), x -> x^2 * log(1 + x))"]);
+    assert!(run.status == 1 || run.out.trim() == "inf", "{}", run.out);
+}
+
+#[test]
+fn large_systems_and_young_components() {
+    let cases = [
+        ("variance(k_out_of_n(2500, copies(Exponential(1), 5000)))", "sum(j -> 1 / j^2, 2500, 5000)"),
+        ("mean(cold_standby(copies(Weibull(2, 1), 20000)))", "10000 * sqrt(pi)"),
+        ("cdf(Beta(1e9, 1e9), 0.5)", "0.5"),
+        ("logsf(parallel(Exponential(1), Exponential(2)), 1e10)", "-1e10"),
+        ("mean(series(GumbelHougaard([Weibull(60, 1), Weibull(60, 1)], 2)))", "2^(-1 / 120) * gamma(61 / 60)"),
+        ("X = parallel(Clayton([Exponential(1), Frechet(10, 1)], 2)); reliability(X, X)", "0.5"),
+    ];
+    check(&cases, 20);
+}
+
+/// The H-function here is the density of a power of a gamma variable, so the two fits are of one family.
+#[test]
+fn an_h_function_law_is_fitted_as_its_special_case_is() {
+    let censored: String = (1..=60).map(|k| format!("{},{}\n", f64::from(k).powf(1.3), u8::from(k % 4 > 0))).collect();
+    for data in [bladder(), format!("time,status\n{censored}")] {
+        let own = fit(&data, "--model 'FoxH(1, 0, [], [(k - 1 / 1.5, 1 / 1.5)], s)'");
+        let other = fit(&data, "--model 'GeneralizedGamma(k, 1.5, s)'");
+        assert_near(&own["loglik"], other["loglik"].as_f64().unwrap(), 1e-10);
+        for (name, field) in [("k", "estimate"), ("k", "se"), ("s", "estimate")] {
+            assert_near(&own["parameters"][name][field], other["parameters"][name][field].as_f64().unwrap(), 1e-6);
+        }
+    }
+}
+
+/// A built-in law's sums over many rows are taken from a few nodes, and a scaled one's row by row.
+#[test]
+fn a_large_sample_has_the_likelihood_of_all_its_rows() {
+    let mut uniform = dists::uniforms(15, 0);
+    let rows: String = (0..12_000).map(|k| format!("{},{}\n", (-uniform().ln()).powf(0.7), u8::from(k % 3 > 0))).collect();
+    let [own, other] = ["Gamma(k, s)", "scale(Gamma(k, 1), s)"].map(|law| fit(format!("time,status\n{rows}"), &format!("--model '{law}'")));
+    assert_near(&own["loglik"], other["loglik"].as_f64().unwrap(), 1e-13);
+    assert_near(&own["parameters"]["k"]["se"], other["parameters"]["k"]["se"].as_f64().unwrap(), 1e-8);
+}
