@@ -271,12 +271,12 @@ mod tests {
                 near(log, whole(power).ln(), stretch);
             }
         }
-        // The series with coefficients 2^−k sums to (4 − 2u) / (5 − 4u).
+        // The series with coefficients 2^−k sums to (4 − 2u) / (5 − 4u), and the sizes of its terms to 2.
         let coefficients: Vec<Words<K>> = (0..60 * K as i32).map(|k| Words::double(0.5_f64.powi(k))).collect();
         let mut values = points.clone();
         Words::chebyshev(&coefficients, 53 * (K - 1) + 2, &mut values);
         for (u, value) in points.iter().zip(&values) {
-            near(value, (4 - whole(u) * 2_u8) / (5 - whole(u) * 4_u8), 1.0);
+            near(value, (4 - whole(u) * 2_u8) / (5 - whole(u) * 4_u8), 2.0);
         }
     }
 

@@ -12,8 +12,6 @@ const FIRST_WIDTH: f64 = 4.0;
 const GROWTH: f64 = 4.0;
 /// The counts of nodes are multiples of this, which SIMD takes at once.
 const FEWEST: usize = 8;
-/// An integrand that has not died away so far out is taken not to.
-const MAX_REACH: f64 = 2e6;
 /// After so many steps for each segment, the errors stand as they are.
 const MAX_STEPS: usize = 3000;
 
@@ -34,6 +32,7 @@ fn nodes_for(fall: f64, depth: f64) -> f64 {
 struct Adaptive<'a, 'b, N> {
     setting: &'a Setting<N>,
     segments: &'a [Segment<'b, N>],
+    reach: f64,
     /// Each with its level less `level`, and its value there.
     panels: Vec<(Panel<N>, f64, f64)>,
     /// That of the highest panel.
@@ -68,7 +67,8 @@ impl<N: Number> Adaptive<'_, '_, N> {
         let total: f64 = self.panels.iter().map(|(_, _, mass)| mass).sum();
         let fixed =
             self.panels.iter().fold(f64::NEG_INFINITY, |most, (panel, offset, _)| most.max(offset + panel.fixed));
-        let allowed = (total.ln() + self.setting.tolerance.ln()).max(fixed - 1.0) - 1.0;
+        let allowed =
+            (total.ln() + self.setting.tolerance.ln()).max(if fixed > 100.0 { 2.0 * fixed } else { fixed - 1.0 }) - 1.0;
         let error = |(panel, offset, _): &(Panel<N>, f64, f64)| offset + panel.mendable();
         let (index, most) = self.panels.iter().map(error).enumerate().max_by(|a, b| a.1.total_cmp(&b.1))?;
         (most > allowed).then(|| (index, allowed - self.panels[index].1))
@@ -81,9 +81,9 @@ impl<N: Number> Adaptive<'_, '_, N> {
         let is_unread = !panel.is_known && panel.blame.is_some() && panel.tables > allowed.max(panel.rule);
         if panel.beyond >= panel.rule.max(panel.tables) && !is_unread {
             let start = span.start.plus(&span.start.like(span.width));
-            if start.estimate() > MAX_REACH && !panel.is_known {
+            if start.estimate() > self.reach && !panel.is_known {
                 return Err(Error::Undecided("the value of an integrand"));
-            } else if start.estimate() > MAX_REACH {
+            } else if start.estimate() > self.reach {
                 return Err(Error::divergent(
                     "the integral",
                     "at an end of its range the integrand does not die away, or does so too slowly to be integrated",
@@ -103,7 +103,9 @@ impl<N: Number> Adaptive<'_, '_, N> {
             (panel.beyond, panel.span.is_outermost) = (f64::NEG_INFINITY, false);
             return self.add(Span { width, start, count, ..span });
         }
-        if let Some(blame) = panel.blame.filter(|_| panel.tables > allowed.max(panel.rule - 3.0)) {
+        if let Some(blame) =
+            panel.blame.filter(|_| panel.tables > allowed && (panel.is_blurred || panel.tables > panel.rule - 3.0))
+        {
             let wanted = blame.error * Mag::exp((allowed - blame.harm).min(0.0) - 1.0);
             self.segments[span.segment].factors[blame.factor].table.borrow_mut().improve(blame.piece, wanted)?;
             self.panels.swap_remove(index);
@@ -149,10 +151,19 @@ impl<N: Number> Adaptive<'_, '_, N> {
         if size == 0.0 && error == f64::NEG_INFINITY {
             return Outcome::Zero;
         }
-        // Where the errors of vast logs hide a peak's shape, its height still gives most of their digits.
-        let share = error - size.ln();
-        if size < 1e-150 || share > level.abs() * 1e-3 - 1.0 {
+        // Where the errors of vast logs hide a peak's shape, the highest known panel still gives most of their digits.
+        let known = self.panels.iter().map(|(panel, offset, _)| (panel, offset + panel.value.estimate().ln()));
+        let (best, lower) = known
+            .fold((None, f64::NEG_INFINITY), |most, (own, log)| if log > most.1 { (Some(own), log) } else { most });
+        let share = error - if size < 1e-150 { lower } else { size.ln() };
+        let Some(best) = best.filter(|_| share < level.abs() * 1e-3 - 1.0) else {
             return Outcome::Below(level + ln_add(error, size.ln()));
+        };
+        if size < 1e-150 {
+            return Outcome::Near(
+                best.level.clone(),
+                Mag::new(3.0 * share.abs() + 1000.0) + self.level.mag() * self.setting.rounding,
+            );
         }
         let error =
             if share < -1.0 { Mag::exp(share) * (1.0 + 2.0 * share.exp()) } else { Mag::new(3.0 * share + 100.0) };
@@ -161,9 +172,14 @@ impl<N: Number> Adaptive<'_, '_, N> {
     }
 }
 
-/// Of an integral whose log is below `floor`, only that is found.
-pub(super) fn integrate<N: Number>(setting: &Setting<N>, segments: &[Segment<N>], floor: f64) -> Result<Outcome<N>> {
-    let mut all = Adaptive { setting, segments, panels: Vec::with_capacity(32), level: setting.zero.clone() };
+/// Of an integral whose log is below `floor`, only that is found. An integrand that has not died away at `reach` is taken not to.
+pub(super) fn integrate<N: Number>(
+    setting: &Setting<N>,
+    segments: &[Segment<N>],
+    floor: f64,
+    reach: f64,
+) -> Result<Outcome<N>> {
+    let mut all = Adaptive { setting, segments, reach, panels: Vec::with_capacity(32), level: setting.zero.clone() };
     for (segment, side) in (0..segments.len()).flat_map(|segment| [(segment, 0), (segment, 1)]) {
         let start = setting.zero.clone();
         all.add(Span {

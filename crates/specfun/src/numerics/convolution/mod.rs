@@ -30,6 +30,9 @@ use crate::scalar::{Ball, Jet, Mag, Real, bound, is_bounded, least};
 /// Each word serves for this many bits of a ball's precision, with the rest as its guard.
 const BITS_IN_A_WORD: u32 = 50;
 
+/// How far out an integrand must have died away, in the log of a distance and in the distance itself.
+const MAX_REACH: [f64; 2] = [2e6, 1e150];
+
 /// What a [`Table`] holds the log of.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Tabled {
@@ -77,7 +80,7 @@ macro_rules! in_numbers {
     ($cx:expr, $function:ident($($argument:expr),*)) => {
         match $cx.bits().div_ceil(BITS_IN_A_WORD) {
             _ if !R::TRACKED && $cx.int(0).as_jet().is_some() => $function::<R, Jet>($cx, 0, $($argument),*),
-            _ if !R::MULTIPLE => $function::<R, Words<1>>($cx, 1, $($argument),*),
+            _ if !R::TRACKED => $function::<R, Words<1>>($cx, 1, $($argument),*),
             ..=2 => $function::<R, Words<2>>($cx, 2, $($argument),*),
             3 => $function::<R, Words<3>>($cx, 3, $($argument),*),
             4 => $function::<R, Words<4>>($cx, 4, $($argument),*),
@@ -196,7 +199,8 @@ fn convolved<R: Real, N: Number>(cx: &Context<R>, _: u32, segments: &[Segment<R>
     let Some(setting) = segments.first().map(|first| first.factors[0].table.borrow().setting.clone()) else {
         return Ok(-cx.infinity());
     };
-    match integrate(&setting, &segments, floor) {
+    let reach = MAX_REACH[usize::from(segments.iter().any(|own| own.is_finite == [false; 2]))];
+    match integrate(&setting, &segments, floor, reach) {
         Err(Error::Divergent { .. }) => {
             Err(Error::Limit("a convolution does not converge: its density may be infinite here".into()))
         }
@@ -230,8 +234,9 @@ pub struct Smooth<'a, R> {
     pub log: Box<dyn Fn(R) -> Result<R> + 'a>,
 }
 
-fn integrated<R: Real, N: Number>(cx: &Context<R>, words: u32, parts: &[Smooth<R>]) -> Result<R> {
+fn integrated<R: Real, N: Number>(cx: &Context<R>, words: u32, parts: &[Smooth<R>], is_linear: bool) -> Result<R> {
     let (setting, bits) = (Rc::new(setting::<R, N>(cx, words)), cx.bits());
+    let reach = MAX_REACH[usize::from(is_linear)];
     let unit = |point: &N| Ok(Sample { known: Some((point.like(0.0), Mag::ZERO)), top: 0.0 });
     let segments: Vec<_> = (parts.iter())
         .map(|Smooth { peaks, centre, log }| {
@@ -245,14 +250,14 @@ fn integrated<R: Real, N: Number>(cx: &Context<R>, words: u32, parts: &[Smooth<R
             segment::Segment { is_finite: [false; 2], ln_length: setting.zero.clone(), error: Mag::ZERO, factors }
         })
         .collect();
-    ln_of(cx, integrate(&setting, &segments, f64::NEG_INFINITY)?)
+    ln_of(cx, integrate(&setting, &segments, f64::NEG_INFINITY, reach)?)
 }
 
 /// The log of the sum of the integrals of some exponentials over the whole line. A log takes far fewer samples than its exponential,
-/// and none where that is negligible.
-pub fn ln_integral<R: Real>(cx: &Context<R>, parts: &[Smooth<R>]) -> Result<R> {
+/// and none where that is negligible. The variable `is_linear` unless it is itself a log.
+pub fn ln_integral<R: Real>(cx: &Context<R>, parts: &[Smooth<R>], is_linear: bool) -> Result<R> {
     cx.estimated(STEPS[1])?;
-    in_numbers!(cx, integrated(parts))
+    in_numbers!(cx, integrated(parts, is_linear))
 }
 
 fn decayed<R: Real, N: Number>(

@@ -47,6 +47,8 @@ pub(super) struct Panel<N> {
     pub blame: Option<Blame>,
     /// Whether the nodes are too far apart to show how many are needed.
     pub is_rough: bool,
+    /// Whether its highest sample is too poorly known for more nodes to help.
+    pub is_blurred: bool,
     /// How far its log falls from one end to the other, if that is nearly a straight line.
     pub fall: Option<f64>,
     /// The slope with which it falls at the outer end, if that is about steady.
@@ -71,14 +73,30 @@ impl Samples {
         (0..self.tops.len()).fold(0, |best, j| if self.tops[j] > self.tops[best] { j } else { best })
     }
 
-    /// The top of a concave log, which stays under the lines through neighbouring samples.
-    fn concave_top<N: Number>(&self, nodes: &[N]) -> f64 {
+    /// The most that the log is between the nodes. A concave one stays under the lines through neighbouring samples, where those are
+    /// known. And each part stays under the higher of two neighbours, or beside its highest under its `peak`.
+    fn top_between<N: Number>(&self, nodes: &[N], peaks: [f64; 3]) -> f64 {
         let (y, last) = (&self.tops, nodes.len() - 1);
         let gap = |j: usize| nodes[j + 1].estimate() - nodes[j].estimate();
+        // The error of one series is smooth, and leaves the log concave. Unlike errors do not.
+        let climb = |from: usize, to: usize| match [self.errors[from], self.errors[to]] {
+            _ if self.is_bound[from] || self.is_bound[to] => f64::INFINITY,
+            [a, b] if a.max(b) > 2.0 * a.min(b) + 1.0 => (y[to] - y[from] + 2.0 * a).max(0.0),
+            [a, b] => ((y[to] - b) - (y[from] - a)).max(0.0),
+        };
+        let highest = self.parts.each_ref().map(|own| own.iter().copied().fold(NONE, f64::max));
         let between = |j: usize| {
-            let from_left = (j > 0).then(|| y[j] + (y[j] - y[j - 1]).max(0.0) * gap(j) / gap(j - 1));
-            let from_right = (j + 1 < last).then(|| y[j + 1] + (y[j + 1] - y[j + 2]).max(0.0) * gap(j) / gap(j + 1));
-            from_left.into_iter().chain(from_right).fold(f64::INFINITY, f64::min)
+            let from_left = (j > 0).then(|| y[j] + climb(j - 1, j) * gap(j) / gap(j - 1));
+            let from_right = (j + 1 < last).then(|| y[j + 1] + climb(j + 2, j + 1) * gap(j) / gap(j + 1));
+            let (higher, lower) = if y[j] < y[j + 1] { (j + 1, j) } else { (j, j + 1) };
+            let rise = |part: usize| match self.parts[part][j].max(self.parts[part][j + 1]) {
+                own if own == highest[part] => self.rise(part, higher, own.max(peaks[part])),
+                own => self.rise(part, higher, own),
+            };
+            // The lower sample's error counts only for a part that is higher there.
+            let rise: f64 = (0..3).map(rise).sum();
+            let apart = y[higher] + rise + self.errors[lower].min(self.errors[higher] + rise);
+            from_left.into_iter().chain(from_right).fold(apart, f64::min)
         };
         (0..last).map(between).fold(NONE, f64::max)
     }
@@ -86,7 +104,7 @@ impl Samples {
     /// How far a part may rise above its value at one node, if it reaches `top`. Doubles may round a vast difference away.
     fn rise(&self, part: usize, node: usize, top: f64) -> f64 {
         let own = self.parts[part][node];
-        if top < own - own.abs() * 1e-15 { 0.0 } else { top - own + own.abs() * 2e-15 }
+        if top == own || top < own - own.abs() * 1e-15 { 0.0 } else { top - own + own.abs() * 2e-15 }
     }
 }
 
@@ -135,6 +153,7 @@ impl<N: Number> Panel<N> {
             fixed,
             blame: None,
             is_rough: false,
+            is_blurred: false,
             fall: None,
             slope: None,
             is_known: false,
@@ -222,17 +241,19 @@ impl<N: Number> Panel<N> {
         self.fall = (fall.abs() > 2.0 && samples.tops.iter().zip(&rule.nodes).all(is_near)).then_some(fall.abs());
 
         let (top, mut apart, mut is_hidden) = (samples.tops[highest], samples.tops[highest], false);
+        let mut peaks = [NONE; 3];
         for (part, logs) in samples.parts.iter().enumerate() {
             let mut own = logs.iter().copied().fold(NONE, f64::max);
             if let Some(&[from, to]) = ends.get(part) {
                 let (peak, width) = segment.factors[part].table.borrow_mut().peak_between(from, to)?;
                 (own, is_hidden) = (own.max(peak), is_hidden || width * (count as f64) < 3.0 * (to - from).abs());
             }
-            apart += samples.rise(part, highest, own);
+            (apart, peaks[part]) = (apart + samples.rise(part, highest, own), own);
         }
         let is_steep = samples.tops.iter().any(|log| *log < top - 12.0);
-        let concave = if is_steep { samples.concave_top(&rule.nodes).min(apart) } else { top };
+        let concave = if is_steep { samples.top_between(&rule.nodes, peaks) } else { top };
         self.fall = self.fall.filter(|_| !is_hidden && !samples.is_bound.contains(&true));
+        self.is_blurred = samples.is_bound[highest] || samples.errors[highest] > 1.0 + (concave - top) / 16.0;
         if is_hidden || concave > top + 1.0 + samples.errors[highest] {
             (self.rule, self.is_rough) = (self.rule.max(ln_width + if is_hidden { apart } else { concave }), true);
         }
