@@ -10,7 +10,7 @@ use std::cmp::Ordering;
 use specfun::{Double, foxh, golden_section};
 
 use crate::combine::Middle;
-use crate::law::{Contours, measure_of};
+use crate::law::{Contours, ln_measure_of, measure_of};
 use crate::{
     Context, Distribution, Error, Expr, Kernel, Law, Measures, Notation, Parameter, Point, Range, Real, Result, Spread,
     Symbol, Tail, farthest,
@@ -162,15 +162,22 @@ impl FoxH {
         let steps = (0..2 * POINTS).map(|k| f64::from(if k % 2 == 0 { k / 2 } else { -1 - k / 2 }) + 0.3);
         let mut samples: Vec<_> =
             steps.filter_map(|step| sample(centre + width * 3.0 * (step / 24.0).sinh())).collect();
+        // Far out, the first residue decides the sign.
+        samples.extend(
+            (8..=24).flat_map(|octave| [-1.0, 1.0].map(|side| side * f64::from(1 << octave))).filter_map(sample),
+        );
         samples.sort_by(|a, b| a.0.total_cmp(&b.0));
         for three in samples.array_windows::<3>().filter(|[left, own, right]| own.1 > left.1.max(right.1)) {
             golden_section(*three, |sample| *sample, 0.01, |u| Ok(sample(u)))?;
         }
         let [Some(negative), Some(positive)] = seen.map(Cell::into_inner) else { return Ok(()) };
-        let [negative, positive] = [negative, positive].map(|u| value(&self.scale).map(|scale| scale * u.exp()));
+        let ln_scale = value(&self.scale.ln())?;
+        let [negative, positive] = [negative, positive].map(|u| match u + ln_scale {
+            u if u.abs() < 700.0 => format!("{:.6e}", u.exp()),
+            u => format!("exp({u:.0})"),
+        });
         let rule = format!(
-            "these parameters give no density: it is negative at t = {:.6e}, and positive at t = {:.6e}",
-            negative?, positive?
+            "these parameters give no density: it is negative at t = {negative}, and positive at t = {positive}"
         );
         Err(Error::domain(self.name(), rule))
     }
@@ -340,11 +347,10 @@ impl<R: Real> Bound<R> {
         if let Some(log) = self.contours.ln_measure(&self.cx, &self.kernel, tail, at)? {
             return Ok(log);
         }
-        let (cx, t) = at.exactly(&self.cx, &Symbol::new("t"));
-        match cx.real(&measure_of(&self.kernel, tail, &t)) {
+        match ln_measure_of(&self.cx, &self.kernel, tail, at) {
             // Only a tail that is far too small is out of range.
-            Err(Error::Range(_)) if R::MULTIPLE && !cx.is_proving() => Ok(cx.ln_at_most(-7e8)),
-            value => Ok(cx.ln_of_positive(&value?)),
+            Err(Error::Range(_)) if R::MULTIPLE && !self.cx.is_proving() => Ok(self.cx.ln_at_most(-7e8)),
+            log => log,
         }
     }
 }
