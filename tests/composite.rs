@@ -16,6 +16,10 @@ fn sums_and_products_of_awkward_laws() {
         ("logsf(cold_standby(Gamma(2, 1), Gamma(3.5, 1)), 1e5)", "logsf(Gamma(5.5, 1), 1e5)"),
         ("sf(cold_standby(Normal(1, 3), Normal(-2, 4)), 40)", "sf(Normal(-1, 5), 40)"),
         ("pdf(cold_standby(Uniform(0, 1), Uniform(0, 2)), 2.5)", "0.25"),
+        (
+            "sf(cold_standby(copies(FromDensity(t -> 1 / (1 + t^2), support = (-inf, inf)), 2)), 1000)",
+            "atan(0.002) / pi",
+        ),
         ("sf(cold_standby(Exponential(1e-9), Exponential(1e9)), 1e9)", "exp(-1) / (1 - 1e-18)"),
         ("sf(cold_standby(copies(Exponential(2), 40)), 25)", "sf(Gamma(40, 0.5), 25)"),
         ("cdf(product(copies(LogNormal(0.1, 0.2), 9)), 2)", "cdf(LogNormal(0.9, 0.6), 2)"),
@@ -28,6 +32,44 @@ fn sums_and_products_of_awkward_laws() {
         ("mean(series(cold_standby(Exponential(1), Exponential(1)), Exponential(1)))", "0.75"),
     ];
     check(&cases, 20);
+}
+
+/// So far out, a log's leading term has all its digits.
+#[test]
+fn the_peak_of_a_convolution_is_found_however_sharp() {
+    let laws = [
+        ("product(Gamma(4.2, 1), shift(Gamma(1.4, 1), 0.5))", "-2 * sqrt(t)"),
+        ("product(Gamma(4.2, 1), Gamma(1.4, 1))", "-2 * sqrt(t)"),
+        ("product(Gamma(4.2, 1 / 4.2), Gamma(1.4, 1 / 1.4))", "-2 * sqrt(5.88 * t)"),
+        ("cold_standby(Weibull(2, 1), Weibull(2, 3))", "-t^2 / 10"),
+    ];
+    let cases: Vec<_> = laws.iter().flat_map(|law| (36..=66).step_by(6).map(move |power| (law, power))).collect();
+    cases.par_iter().for_each(|((law, log), power)| {
+        for measure in ["logpdf", "logsf"] {
+            let model = format!("t = 1e{power}; {measure}({law}, t) / ({log})");
+            assert_eq!(eval(&[], &model), "1.00000000000000", "{model}");
+        }
+    });
+}
+
+#[test]
+fn mass_beyond_a_negligible_stretch_is_found() {
+    let faint = [
+        ("mean(parallel(Clayton([Exponential(1), LogNormal(-200, 20)], 2)))", "2"),
+        ("mrl(cold_standby(Exponential(1), LogNormal(-450, 30)), 1)", "1 + exp(1)"),
+        ("mean(parallel(Exponential(1), product(LogNormal(-450, 30), Uniform(0, 2))))", "2"),
+        ("integral(t -> 4 * t^3 * sf(cold_standby(Exponential(1), LogNormal(-200, 10)), t), 0, inf)", "25"),
+    ];
+    check(&faint, 15);
+    let divergent = [
+        "expect(cold_standby(Exponential(1), LogLogistic(4, 1e-6)), t -> t^4)",
+        "integral(t -> sf(parallel(Clayton([Exponential(1), LogLogistic(0.9, 1e-60)], 2)), t), 0, inf)",
+        "expect(Mixture([(1e-40, cold_standby(Exponential(1), Uniform(0, 1))), (1 - 1e-40, Gamma(10, 1))]), t -> t^-3)",
+    ];
+    for (model, flag) in divergent.iter().flat_map(|model| [(model, "--double"), (model, "--digits=15")]) {
+        let run = foxrel(&["eval", flag, model]);
+        assert!(run.status == 1 && run.err.contains("does not die away"), "{model}: {}{}", run.out, run.err);
+    }
 }
 
 #[test]
@@ -50,6 +92,7 @@ fn an_h_function_that_is_no_density_is_refused_with_a_point() {
     let cases = [
         ("FoxH(2, 0, [(-0.3, 1)], [(1, 1), (0.7, 1)])", "negative at t = "),
         ("FoxH(1, 0, [], [(0, 1), (0, 1)])", "negative at t = "),
+        ("FoxH(2, 0, [(0.9999, 1)], [(1, 1), (1.0001, 1)])", "negative at t = exp("),
         ("FoxH(1, 0, [], [(-2, 1)])", "diverges at t = 0"),
         ("FoxH(1, 1, [(0.5, 1)], [(0, 1)])", "diverges at t = infinity"),
     ];
@@ -110,8 +153,10 @@ fn an_h_function_law_is_fitted_as_its_special_case_is() {
 #[test]
 fn a_large_sample_has_the_likelihood_of_all_its_rows() {
     let mut uniform = dists::uniforms(15, 0);
-    let rows: String = (0..12_000).map(|k| format!("{},{}\n", (-uniform().ln()).powf(0.7), u8::from(k % 3 > 0))).collect();
-    let [own, other] = ["Gamma(k, s)", "scale(Gamma(k, 1), s)"].map(|law| fit(format!("time,status\n{rows}"), &format!("--model '{law}'")));
+    let rows: String =
+        (0..12_000).map(|k| format!("{},{}\n", (-uniform().ln()).powf(0.7), u8::from(k % 3 > 0))).collect();
+    let [own, other] = ["Gamma(k, s)", "scale(Gamma(k, 1), s)"]
+        .map(|law| fit(format!("time,status\n{rows}"), &format!("--model '{law}'")));
     assert_near(&own["loglik"], other["loglik"].as_f64().unwrap(), 1e-13);
     assert_near(&own["parameters"]["k"]["se"], other["parameters"]["k"]["se"].as_f64().unwrap(), 1e-8);
 }

@@ -39,7 +39,7 @@ pub use specfun::{self, Context, Error, Evaluator, Expr, Kernel, Notation, Real,
 #[doc(hidden)]
 pub use {
     combine::{breakpoints_of, extreme, farthest, landmarks_of, modes_of, sum},
-    law::{Forms, Kind, LocationScale, Standard},
+    law::{Forms, Kind, LocationScale, Standard, Tilt},
     measures::draws::uniforms,
     measures::integrate::{average_tail, integrate_over, quickly},
     measures::weighted::integral,

@@ -1,7 +1,7 @@
 //! Laws with one tail that is a product of powers of others': minima, maxima and scaled hazards.
 
 use super::{breakpoints_of, farthest, forms_of, joined, landmarks_of, ln_sum, modes_of};
-use crate::law::Forms;
+use crate::law::{Forms, Tilt};
 use crate::{
     Bound, Context, Distribution, Error, Expr, Law, Measures, Notation, Parameter, Point, Range, Real, Result, Tail,
 };
@@ -70,6 +70,15 @@ impl Distribution for Extreme {
 
     fn breakpoints(&self) -> Vec<Expr> {
         breakpoints_of(self.laws())
+    }
+
+    fn humps(&self, tilt: &Tilt) -> Option<Vec<f64>> {
+        let own = |(law, by): &(Law, Expr)| {
+            // A power of a tail has its humps where the tail has those of a higher or lower order.
+            let is_raised = (tilt.order > 0.0) == (self.tail == Tail::Upper);
+            (tilt.humps)(law, tilt.order / if is_raised { (tilt.value)(by) } else { 1.0 })
+        };
+        Some(self.parts.iter().flat_map(own).collect())
     }
 
     fn landmarks(&self) -> Vec<Expr> {

@@ -1,6 +1,6 @@
 //! A monotone function of a variable.
 
-use crate::law::{Forms, Kind, LocationScale};
+use crate::law::{Forms, Kind, LocationScale, Tilt};
 use crate::{
     Bound, Context, Distribution, Error, Expr, Kernel, Law, Mark, Measures, Notation, Parameter, Point, Range, Real,
     Result, Tail,
@@ -144,6 +144,17 @@ impl Distribution for Mapped {
 
     fn breakpoints(&self) -> Vec<Expr> {
         self.marks[2..].iter().map(|[_, image]| image.clone()).collect()
+    }
+
+    fn humps(&self, tilt: &Tilt) -> Option<Vec<f64>> {
+        let by = (tilt.value)(&self.by);
+        let (power, ln_factor) = match self.map {
+            Map::Shift => (1.0, 0.0),
+            Map::Scale => (1.0, by.ln()),
+            Map::Power => (by, 0.0),
+            Map::Exp => return None,
+        };
+        Some((tilt.humps)(&self.law, tilt.order * power).into_iter().map(|u| u * power + ln_factor).collect())
     }
 
     fn landmarks(&self) -> Vec<Expr> {

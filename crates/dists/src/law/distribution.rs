@@ -3,7 +3,7 @@
 use specfun::{Context, Expr, Kernel, Notation, Real, Result, Symbol};
 
 use super::tally::{Row, Tally};
-use super::{Forms, Kind, Law, LocationScale, Parameter, Point, Spread, Tail};
+use super::{Forms, Kind, Law, LocationScale, Parameter, Point, Spread, Tail, Tilt};
 
 /// A continuous law, stated exactly. [`Law::new`](crate::Law::new) gives it every measure.
 ///
@@ -125,6 +125,12 @@ pub trait Distribution: Send + Sync + 'static {
     #[doc(hidden)]
     fn is_costly(&self) -> bool {
         false
+    }
+
+    /// The answer to a [`Tilt`], if it follows from the laws that it is made of.
+    #[doc(hidden)]
+    fn humps(&self, tilt: &Tilt) -> Option<Vec<f64>> {
+        tilt.of_any(&self.parts())
     }
 
     /// Which of this crate's laws it is, where that matters to other code.

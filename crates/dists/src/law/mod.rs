@@ -22,12 +22,12 @@ use specfun::{
 pub use self::bound::Bound;
 pub(crate) use self::defined::Defined;
 pub use self::distribution::{Distribution, Measures};
-pub(crate) use self::kernels::{Contours, measure_of};
+pub(crate) use self::kernels::{Contours, ln_measure_of, measure_of};
 pub use self::parameter::{Parameter, Range};
 pub(crate) use self::point::ln_power;
 pub use self::point::{Mark, Point};
 pub use self::spread::Spread;
-pub use self::structure::{Forms, Kind, LocationScale, Standard};
+pub use self::structure::{Forms, Kind, LocationScale, Standard, Tilt};
 use self::tally::LogForms;
 
 /// Each mention of a law is bound on its own, so laws that double at each level must stop somewhere.
@@ -72,6 +72,7 @@ trait Erased: Any + Send + Sync {
     fn location_scale(&self) -> Option<LocationScale>;
     fn kind(&self) -> Kind;
     fn is_costly(&self) -> bool;
+    fn humps(&self, tilt: &Tilt) -> Option<Vec<f64>>;
     fn name(&self) -> &'static str;
     fn parts(&self) -> Vec<Law>;
     fn starts(&self, sample: &Spread) -> Vec<Vec<f64>>;
@@ -143,6 +144,7 @@ impl<D: Distribution> Erased for D {
         location_scale() -> Option<LocationScale>;
         kind() -> Kind;
         is_costly() -> bool;
+        humps(tilt: &Tilt) -> Option<Vec<f64>>;
         name() -> &'static str;
         parts() -> Vec<Law>;
         starts(sample: &Spread) -> Vec<Vec<f64>>;
@@ -377,6 +379,10 @@ impl Law {
     #[doc(hidden)]
     pub fn is_costly(&self) -> bool {
         self.0.distribution.is_costly() || self.parts().iter().any(Self::is_costly)
+    }
+
+    pub(crate) fn humps(&self, tilt: &Tilt) -> Option<Vec<f64>> {
+        self.0.distribution.humps(tilt)
     }
 
     /// Whether a user's formula is a part of it. What such a law tells of itself comes from samples.

@@ -2,7 +2,7 @@
 
 use specfun::Expr;
 
-use super::Tail;
+use super::{Law, Tail};
 
 /// The kinds of law that other code treats in a way of their own.
 #[derive(Clone, Debug, PartialEq)]
@@ -51,6 +51,23 @@ impl LocationScale {
         };
         let size = if falling { -factor } else { factor.clone() };
         Self { standard, location: factor * self.location, scale: self.scale * size, ..self }
+    }
+}
+
+/// A question to a law made of others: at which `ln t` has `t^order` times its density a hump? The first is its centre.
+pub struct Tilt<'a> {
+    /// The power of the variable.
+    pub order: f64,
+    /// The answer for another law and order.
+    pub humps: &'a dyn Fn(&Law, f64) -> Vec<f64>,
+    /// The rough value of a parameter.
+    pub value: &'a dyn Fn(&Expr) -> f64,
+}
+
+impl Tilt<'_> {
+    /// The answer for a law whose far tail is that of one of these.
+    pub fn of_any(&self, laws: &[Law]) -> Option<Vec<f64>> {
+        (!laws.is_empty()).then(|| laws.iter().flat_map(|law| (self.humps)(law, self.order)).collect())
     }
 }
 

@@ -103,19 +103,23 @@ pub(crate) fn integrate_with<R: Real>(
         .map_err(Error::into_limit)
 }
 
+/// A moment of a higher order has its mass far from the landmarks, and takes the wider search of double-exponential quadrature.
+pub(super) const LOW_ORDER: f64 = 4.0;
+
 /// The same for a positive integrand, from its log. Where a law is costly, that log is tabulated between the knots.
 pub(crate) fn integrate_log<R: Real>(
     cx: &Context<R>,
     laws: &[&Bound<R>],
     [from, to]: [&Mark<R>; 2],
+    more: &[Expr],
     log: impl Fn(&Point<R>) -> Result<R>,
 ) -> Result<R> {
     let is_tabulated = R::TRACKED && is_quick(cx) && laws.iter().any(|law| law.law().is_costly());
     if !is_tabulated || cx.compare(from.expr(), to.expr())?.is_ge() {
-        return Ok(integrate_over(cx, laws, [from, to], |at| Ok(log(at)?.exp().into()))?.re().clone());
+        return Ok(integrate_with(cx, laws, [from, to], more, |at| Ok(log(at)?.exp().into()))?.re().clone());
     }
     let (knots, log) = (knots(cx, laws, [from, to])?, &log);
-    let landmarks = laws.iter().flat_map(|law| law.law().landmarks());
+    let landmarks = laws.iter().flat_map(|law| law.law().landmarks()).chain(more.iter().cloned());
     let mut peaks = landmarks.map(|place| Mark::new(cx, &place)).collect::<Result<Vec<_>>>()?;
     peaks.retain(|mark| !mark.value().is_infinite());
     let stretch = |ends: &[Mark<R>]| {
@@ -123,6 +127,7 @@ pub(crate) fn integrate_log<R: Real>(
         Stretch::new(cx, Operation::Sum, ends, &peaks).map(|own| cx.untraced(|| own.centred(cx, log)))
     };
     let stretches = knots.windows(2).map(stretch).collect::<Result<Vec<_>>>()?;
+    let is_linear = stretches.iter().any(|own| own.ends.iter().all(Option::is_none));
     let parts = stretches.iter().map(|stretch| {
         let log = move |u: R| {
             let (at, ln_slope) = stretch.point(u);
@@ -131,7 +136,7 @@ pub(crate) fn integrate_log<R: Real>(
         Smooth { peaks: &stretch.peaks, centre: stretch.centre, log: Box::new(log) }
     });
     cx.note(|| "quadrature of a tabulated log".into());
-    Ok(cx.untraced(|| ln_integral(cx, &parts.collect::<Vec<_>>())).map_err(Error::into_limit)?.exp())
+    Ok(cx.untraced(|| ln_integral(cx, &parts.collect::<Vec<_>>(), is_linear)).map_err(Error::into_limit)?.exp())
 }
 
 /// The mean over `weight` of a probability that follows one tail of `other`: it is 1 where that
@@ -147,16 +152,19 @@ pub fn average_tail<R: Real>(
         let ln_density = weight.ln_pdf(at)?;
         Ok(if ln_density.is_infinite() { ln_density } else { ln_density + ln_outcome(at)? })
     };
-    let shared = integrate_log(cx, &[other, weight], weight.overlap(cx, other)?, integrand)?;
+    let shared = integrate_log(cx, &[other, weight], weight.overlap(cx, other)?, &[], integrand)?;
     Ok(weight.ln_tail(tail.other(), &other.end(tail.other()).point())?.exp() + shared)
+}
+
+/// The result of some work, unless quadrature would be quicker and no method is forced.
+pub(crate) fn within_quadrature<R: Real, T>(cx: &Context<R>, work: impl FnOnce() -> Result<T>) -> Result<Option<T>> {
+    if cx.forced_method().is_some() {
+        return work().map(Some);
+    }
+    cx.within(QUADRATURE_WORK.saturating_mul(cx.bits() * if cx.is_proving() { 4 } else { 1 }), work)
 }
 
 /// The value of a closed form, unless quadrature would be quicker or, in doubles, more accurate.
 pub fn quickly<R: Real>(cx: &Context<R>, form: &Expr) -> Result<Option<R>> {
-    if cx.forced_method().is_some() {
-        return cx.real(form).map(Some);
-    }
-    cx.within(QUADRATURE_WORK.saturating_mul(cx.bits() * if cx.is_proving() { 4 } else { 1 }), || {
-        cx.accurate(cx.real(form)?)
-    })
+    within_quadrature(cx, || if cx.forced_method().is_some() { cx.real(form) } else { cx.accurate(cx.real(form)?) })
 }

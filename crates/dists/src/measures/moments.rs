@@ -7,14 +7,12 @@ use specfun::{
 use specfun::enclosure::Enclosed;
 
 use crate::law::{Kind, ln_power};
-use crate::measures::integrate::{cuts, integrate_log, integrate_with};
+use crate::measures::humps::far_places;
+use crate::measures::integrate::{LOW_ORDER, cuts, integrate_log, integrate_with};
 use crate::measures::narrows;
 use crate::measures::pointwise::real_mark;
 use crate::measures::weighted::weighted;
 use crate::{Bound, Law, Mark, Point, Tail, quickly};
-
-/// A moment of a higher order may have its mass far beyond where the integrand first dies away, and takes a wider search.
-pub(super) const LOW_ORDER: f64 = 4.0;
 
 impl<R: Real> Bound<R> {
     /// Whether a tail is known to make `E[|X|^r]` infinite.
@@ -88,17 +86,20 @@ impl<R: Real> Bound<R> {
             return cx.real(&self.law.moment_integral(r, !negative && power.sign()?.is_gt()));
         }
         let [low, high] = [Tail::Lower, Tail::Upper].map(|tail| self.end(tail));
-        // A tail is cheaper than a system's density, and shows each narrow feature of that as a step.
+        let log = |at: &Point<R>| Ok(at.x().abs().ln() * &power + self.ln_pdf(at)?);
         let is_system = self.law.is_costly() && self.law.kind() != Kind::Formula;
+        let laws = is_system.then_some((self, power.estimate()));
+        let far = far_places(cx, laws.as_slice(), [low, high].map(|end| end.value().estimate()), log)?;
+        // A tail is cheaper than a system's density, and shows each narrow feature of that as a step.
         if is_system && R::TRACKED && !negative && (0.5..=LOW_ORDER).contains(&power.estimate()) {
             let log = |at: &Point<R>| Ok(ln_power(&at.x(), &(power.clone() - 1)) + self.ln_sf(at)?);
             let start = if low.value().is_zero() { cx.int(0) } else { low.value().pow(&power) };
-            return Ok(integrate_log(cx, &[self], [low, high], log)? * &power + start);
+            return Ok(integrate_log(cx, &[self], [low, high], &far, log)? * &power + start);
         }
         let zero = crate::Mark::new(cx, &0.into())?;
         let part = |range| {
-            let integrand = |at: &Point<R>| Ok((at.x().abs().ln() * &power + self.ln_pdf(at)?).exp().into());
-            integrate_with(cx, &[self], range, &self.narrows(r, range)?, integrand)
+            let more = [self.narrows(r, range)?, far.clone()].concat();
+            integrate_with(cx, &[self], range, &more, |at| Ok(log(at)?.exp().into()))
         };
         let total = if negative {
             part([low, &zero])? * if odd { -1 } else { 1 } + part([&zero, high])?

@@ -5,6 +5,7 @@ use specfun::{
     Relation, Result, Structure, Symbol, View, integral,
 };
 
+use crate::measures::humps::far_places;
 use crate::measures::integrate::integrate_log;
 use crate::{Bound, Law, Mark, Point, Tail};
 
@@ -132,7 +133,9 @@ impl Measure {
         if cx.is_proving() {
             return Ok(cx.real(&integral(|x: &Expr| self.law.sf(x), t.expr(), end.expr()))? / ln_sf.exp());
         }
-        integrate_log(cx, &[law], [t, end], |x| Ok(law.ln_sf(x)? - &ln_sf))
+        let log = |x: &Point<R>| Ok(law.ln_sf(x)? - &ln_sf);
+        let far = far_places(cx, &[(law, 1.0)], [t, end].map(|end| end.value().estimate()), log)?;
+        integrate_log(cx, &[law], [t, end], &far, log)
     }
 }
 

@@ -9,8 +9,8 @@ use specfun::{
 
 use crate::Point;
 use crate::law::Kind;
-use crate::measures::integrate::{integrate_log, integrate_with};
-use crate::measures::moments::LOW_ORDER;
+use crate::measures::humps::far_places;
+use crate::measures::integrate::{LOW_ORDER, integrate_log, integrate_with};
 use crate::measures::pointwise::{Measure, real_mark};
 
 const MAX_PARTS: u32 = 200_000;
@@ -95,6 +95,17 @@ impl Reading {
     }
 }
 
+/// The product of the powers under 1 to which a symbol is raised in a part.
+fn least_power(x: &Expr, symbol: &Symbol) -> f64 {
+    match x.view() {
+        _ if !x.symbols().contains(symbol) => 1.0,
+        View::Binary(Binary::Pow, x, by) => least_power(x, symbol) * by.nearest_double().map_or(1.0, |by| by.min(1.0)),
+        View::Binary(_, x, y) => least_power(x, symbol).min(least_power(y, symbol)),
+        View::Unary(_, x) => least_power(x, symbol),
+        _ => 1.0,
+    }
+}
+
 struct Weighted {
     /// The same as the integral of any function.
     general: Expr,
@@ -123,13 +134,23 @@ impl Formula for Weighted {
             let values = reading.measures().zip(&laws).map(|((symbol, own), law)| Ok((symbol, own.at(law, at)?)));
             quiet.with(&reading.variable, at.x()).with_all(values.collect::<Result<Vec<_>>>()?).complex(body)
         };
+        // Towards each end, the integrand goes as a moment of each law: of this order for a density, and the next for a tail.
+        let orders = [false, true].map(|upper| reading.factors.iter().map(|own| own.order(cx, upper)).sum::<f64>());
+        let tilted = reading.measures().zip(&laws).flat_map(|((symbol, own), law)| {
+            let (next, root) = (f64::from(own.logarithm() != Some(None)), least_power(body, symbol));
+            [(orders[0] + next).min(0.0), (orders[1] + next).max(0.0)].map(|order| (law, order / root))
+        });
+        let size = |at: &Point<R>| Ok(integrand(at)?.re().abs().ln());
+        let mut far =
+            far_places(cx, &tilted.collect::<Vec<_>>(), [&from, &to].map(|end| end.value().estimate()), size)?;
         let laws: Vec<_> = laws.iter().collect();
         let is_tame = |own: &Terms| own.positive_order(cx).is_some_and(|order| order.abs() <= LOW_ORDER);
         if is_positive && reading.is_product(cx, body) && reading.factors.iter().all(is_tame) {
             let log = |at: &Point<R>| Ok(cx.ln_of_positive(integrand(at)?.re()));
-            return integrate_log(cx, &laws, [&from, &to], log).map(Complex::from);
+            return integrate_log(cx, &laws, [&from, &to], &far, log).map(Complex::from);
         }
-        integrate_with(cx, &laws, [&from, &to], &[0.into()], integrand)
+        far.push(0.into());
+        integrate_with(cx, &laws, [&from, &to], &far, integrand)
     }
 
     fn structure(&self, _: Moves) -> Option<Structure> {

@@ -179,6 +179,12 @@ impl Terms {
         (!self.has_special && is_positive(cx, size)).then(|| Some(cx.real(power).ok()?.estimate()))?
     }
 
+    /// The most extreme of its terms' powers, towards infinity if `upper` and else towards 0.
+    pub fn order<R: Real>(&self, cx: &Context<R>, upper: bool) -> f64 {
+        let powers = self.terms.iter().map(|term| cx.real(&term.0.power).map_or(0.0, |power| power.estimate()));
+        powers.reduce(if upper { f64::max } else { f64::min }).unwrap_or(0.0)
+    }
+
     /// Whether it has only powers.
     pub fn is_algebraic(&self) -> bool {
         self.terms.iter().all(|term| term.1.is_none())

@@ -8,8 +8,8 @@ use std::sync::Arc;
 
 use dists::specfun::{Ball, Cancelling};
 use dists::{
-    Context, Distribution, Error, Expr, Law, Measures, Notation, Parameter, Point, Real, Result, Tail, breakpoints_of,
-    landmarks_of,
+    Context, Distribution, Error, Expr, Law, Measures, Notation, Parameter, Point, Real, Result, Tail, Tilt,
+    breakpoints_of, landmarks_of,
 };
 
 use super::Joint;
@@ -208,6 +208,10 @@ impl Distribution for Dependent {
 
     fn is_costly(&self) -> bool {
         true
+    }
+
+    fn humps(&self, tilt: &Tilt) -> Option<Vec<f64>> {
+        tilt.of_any(self.joint.0.marginals.as_ref().unwrap_or(&self.joint.0.bases))
     }
 
     fn landmarks(&self) -> Vec<Expr> {

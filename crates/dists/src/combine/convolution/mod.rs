@@ -14,17 +14,18 @@ use specfun::{Method, binomial, integral};
 use self::pair::Pair;
 use self::term::Term;
 use super::{Middle, farthest, inverse};
-use crate::law::{Contours, Defined, measure_of};
+use crate::law::{Contours, Defined, Tilt, ln_measure_of, measure_of};
+use crate::measures::integrate::within_quadrature;
 use crate::measures::stretch::Operation;
 use crate::{
-    Bound, Context, Distribution, Error, Expr, Kernel, Law, Measures, Notation, Parameter, Point, Real, Result, Symbol,
-    Tail, quickly,
+    Bound, Context, Distribution, Error, Expr, Kernel, Law, Measures, Notation, Parameter, Point, Real, Result, Tail,
 };
 
 /// A product has kernels only up to this many, and up to this many factors.
 const MAX_KERNELS: usize = 1000;
 /// Up to this many terms, doubles keep their digits. A product of more is also quicker from tables than as H-functions.
 const FEW_TERMS: usize = 24;
+const MAX_HUMPS: usize = 32;
 /// A log of this many times the bits is far out.
 const DEPTH: f64 = 20.0;
 /// Tables cost about as much as this many convolutions.
@@ -152,6 +153,20 @@ impl Distribution for Convolution {
         true
     }
 
+    fn humps(&self, tilt: &Tilt) -> Option<Vec<f64>> {
+        if self.operation == Operation::Sum {
+            return tilt.of_any(&self.parts());
+        }
+        let times = |all: Vec<f64>, (law, count): &(Law, u32)| {
+            let own = (tilt.humps)(law, tilt.order);
+            let mut all: Vec<f64> =
+                all.iter().flat_map(|u| own.iter().map(move |v| u + v * f64::from(*count))).collect();
+            all.drain(1..all.len().saturating_sub(MAX_HUMPS).max(1));
+            all
+        };
+        Some(self.terms.iter().fold(vec![0.0], times))
+    }
+
     fn landmarks(&self) -> Vec<Expr> {
         self.landmarks.get_or_init(|| marks::landmarks(self.operation, &self.terms, &self.halves)).clone()
     }
@@ -209,18 +224,22 @@ impl<R: Real> Convolved<R> {
             return Ok(None);
         };
         let shared = self.contours.ln_measure(&self.cx, kernels, tail, at)?;
-        self.credit.set(self.credit.get() + if shared.is_some() { usual_work(&self.cx) } else { 0.0 });
         if shared.is_some() || at.x().as_jet().is_some() {
             return Ok(shared);
         }
-        let (before, (cx, t)) = (self.cx.spent(), at.exactly(&self.cx, &Symbol::new("t")));
-        let value = match quickly(&cx, &measure_of(kernels, tail, &t)) {
+        let (cx, before) = (&self.cx, self.cx.spent());
+        let log = match within_quadrature(cx, || ln_measure_of(cx, kernels, tail, at)) {
             Err(Error::Range(_)) => None,
-            value => value?,
+            log => log?,
         };
-        self.credit.set(self.credit.get() + usual_work(&cx) - (cx.spent() - before));
+        // Contours soon take over from single H-functions, and are quicker than tables.
+        if !self.contours.serve(tail) {
+            self.credit.set(self.credit.get() + usual_work(cx) - (cx.spent() - before));
+        }
         // One that is too small for the scalar still has a log.
-        Ok(value.map(|value| value.ln()).filter(|log| forced.is_some() || log.estimate().is_finite()))
+        let is_good =
+            |log: &R| log.estimate().is_finite() && log.radius().to_f64() < if R::MULTIPLE { 1e-3 } else { 5e-13 };
+        Ok(log.filter(|log| forced.is_some() || is_good(log)))
     }
 
     fn ln_measure(&self, tail: Option<Tail>, at: &Point<R>, floor: f64) -> Result<R> {
