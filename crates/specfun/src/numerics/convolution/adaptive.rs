@@ -67,8 +67,7 @@ impl<N: Number> Adaptive<'_, '_, N> {
         let total: f64 = self.panels.iter().map(|(_, _, mass)| mass).sum();
         let fixed =
             self.panels.iter().fold(f64::NEG_INFINITY, |most, (panel, offset, _)| most.max(offset + panel.fixed));
-        let allowed =
-            (total.ln() + self.setting.tolerance.ln()).max(if fixed > 100.0 { 2.0 * fixed } else { fixed - 1.0 }) - 1.0;
+        let allowed = (total.ln() + self.setting.tolerance.ln()).max(fixed - 1.0) - 1.0;
         let error = |(panel, offset, _): &(Panel<N>, f64, f64)| offset + panel.mendable();
         let (index, most) = self.panels.iter().map(error).enumerate().max_by(|a, b| a.1.total_cmp(&b.1))?;
         (most > allowed).then(|| (index, allowed - self.panels[index].1))
