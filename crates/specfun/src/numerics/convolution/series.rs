@@ -110,9 +110,9 @@ impl<N: Number> Series<N> {
         self.truncation <= self.least_noise.max(self.noise.shifted(-1))
     }
 
-    /// Whether a narrower interval would not either. The errors of a steep end leak into the rest.
+    /// Whether a narrower interval would not either. The errors of a steep end leak into the rest, and doubles have few digits to spare.
     pub fn is_final(&self) -> bool {
-        self.has_converged() && self.noise <= self.least_noise.shifted(3)
+        self.has_converged() && self.noise <= self.least_noise.shifted(if self.least_noise > Mag::pow2(-56) { 1 } else { 3 })
     }
 
     /// Whether two halvings have not lessened the error of a wider series, though no end is steep: it is then the source's own.
