@@ -59,6 +59,15 @@ fn mass_beyond_a_negligible_stretch_is_found() {
         ("mrl(cold_standby(Exponential(1), LogNormal(-450, 30)), 1)", "1 + exp(1)"),
         ("mean(parallel(Exponential(1), product(LogNormal(-450, 30), Uniform(0, 2))))", "2"),
         ("integral(t -> 4 * t^3 * sf(cold_standby(Exponential(1), LogNormal(-200, 10)), t), 0, inf)", "25"),
+        // The first part's peak is outside the range, and only its flank inside.
+        (
+            "X = Mixture([(0.5, cold_standby(Normal(1, 0.03), Normal(1, 0.04))), (0.5, Normal(1e9, 1))]); integral(t -> pdf(X, t), 2.1, inf)",
+            "0.5 + erfc(sqrt(2)) / 4",
+        ),
+        (
+            "X = Mixture([(0.25, Uniform(0, 2)), (0.25, Exponential(1)), (0.5, LogNormal(30, 0.1))]); sf(cold_standby(X, Exponential(1)), 9)",
+            "0.5 + (10 + (exp(2) - 1) / 2) * exp(-9) / 4",
+        ),
     ];
     check(&faint, 15);
     let divergent = [

@@ -124,7 +124,7 @@ pub(crate) fn integrate_log<R: Real>(
     peaks.retain(|mark| !mark.value().is_infinite());
     let stretch = |ends: &[Mark<R>]| {
         let ends = [0, 1].map(|end| Some(ends[end].clone()).filter(|mark| !mark.value().is_infinite()));
-        Stretch::new(cx, Operation::Sum, ends, &peaks).map(|own| cx.untraced(|| own.centred(cx, log)))
+        cx.untraced(|| Stretch::new(cx, Operation::Sum, ends, &peaks, log))
     };
     let stretches = knots.windows(2).map(stretch).collect::<Result<Vec<_>>>()?;
     let is_linear = stretches.iter().any(|own| own.ends.iter().all(Option::is_none));

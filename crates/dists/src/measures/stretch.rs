@@ -2,6 +2,9 @@
 
 use crate::{Context, Expr, Mark, Point, Real, Result};
 
+/// The step in the log of the distance from an end, between the places at which a flank is looked for.
+const FLANK: f64 = 4.0;
+
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(crate) enum Operation {
     Sum,
@@ -59,7 +62,14 @@ pub(crate) struct Stretch<R> {
 }
 
 impl<R: Real> Stretch<R> {
-    pub fn new(cx: &Context<R>, operation: Operation, ends: [Option<Mark<R>>; 2], others: &[Mark<R>]) -> Result<Self> {
+    /// The stretch of a function with this log, which has its peaks near `landmarks`. It is centred where there is most mass.
+    pub fn new(
+        cx: &Context<R>,
+        operation: Operation,
+        ends: [Option<Mark<R>>; 2],
+        landmarks: &[Mark<R>],
+        log: impl Fn(&Point<R>) -> Result<R>,
+    ) -> Result<Self> {
         let width = match &ends {
             [Some(low), Some(high)] => operation.distance(cx, &high.point(), low)?,
             _ => cx.infinity(),
@@ -68,34 +78,42 @@ impl<R: Real> Stretch<R> {
             let from = |end: &Option<Mark<R>>| end.as_ref().map(|end| operation.distance(cx, &mark.point(), end));
             Ok([from(&ends[0]).transpose()?, from(&ends[1]).transpose()?.map(|distance| -distance)])
         };
-        let all = others.iter().map(distances).collect::<Result<Vec<_>>>()?;
+        let all = landmarks.iter().map(distances).collect::<Result<Vec<_>>>()?;
         let variable = |(mark, own): (&Mark<R>, &[Option<R>; 2])| match own {
             [None, None] => operation.position(mark.value()).estimate(),
             _ => own.iter().zip([1.0, -1.0]).flat_map(|(x, sign)| Some(sign * x.as_ref()?.ln().estimate())).sum(),
         };
-        let mut peaks: Vec<f64> = others.iter().zip(&all).map(variable).filter(|u| u.abs() < 1e150).collect();
-        peaks.sort_by(f64::total_cmp);
-        if peaks.is_empty() {
-            // On a half-line, a peak on the other side of the knot gives the scale.
-            let beyond = |own: &[Option<R>; 2]| match own {
-                [Some(distance), None] => Some(distance.abs().ln().estimate()),
-                [None, Some(distance)] => Some(-distance.abs().ln().estimate()),
-                _ => None,
-            };
-            peaks.push(all.iter().filter_map(beyond).find(|u| u.is_finite()).unwrap_or(0.0));
-        }
-        Ok(Self { operation, ends, width, centre: peaks[0], peaks })
-    }
-
-    /// The same about the peak at which a function with this log has most mass.
-    pub fn centred(self, cx: &Context<R>, log: impl Fn(&Point<R>) -> Result<R>) -> Self {
+        let mut peaks: Vec<f64> = landmarks.iter().zip(&all).map(variable).filter(|u| u.abs() < 1e150).collect();
+        let own = Self { operation, ends, width, peaks: Vec::new(), centre: 0.0 };
         let height = |u: f64| {
-            let (at, ln_slope) = self.point(cx.point(u));
+            let (at, ln_slope) = own.point(cx.point(u));
             log(&at).map(|log| (log + ln_slope).estimate()).ok().filter(|log| !log.is_nan()).unwrap_or(f64::MIN)
         };
-        let heights = self.peaks.iter().filter(|_| self.peaks.len() > 1).map(|&u| (height(u), u));
-        let centre = heights.max_by(|a, b| a.0.total_cmp(&b.0)).map_or(self.centre, |(_, u)| u);
-        Self { centre, ..self }
+        let highest = |places: &[f64]| match places {
+            [only] => Some(*only),
+            _ => places.iter().map(|&u| (height(u), u)).max_by(|a, b| a.0.total_cmp(&b.0)).map(|(_, u)| u),
+        };
+        for side in 0..2 {
+            peaks.extend(highest(&own.flank(side, all.iter().filter_map(|distances| distances[side].as_ref()))));
+        }
+        peaks.extend(peaks.is_empty().then_some(0.0));
+        peaks.sort_by(f64::total_cmp);
+        Ok(Self { centre: highest(&peaks).unwrap_or(0.0), peaks, ..own })
+    }
+
+    /// Where one end may cut off the flank of a peak, some places at which that may have its mass. The peaks are so far inside.
+    fn flank<'a>(&self, side: usize, distances: impl Iterator<Item = &'a R>) -> Vec<f64> {
+        let Some(end) = &self.ends[side] else { return Vec::new() };
+        let ln_size = if self.operation == Operation::Sum { end.value().mag().ln() } else { 0.0 };
+        let is_cut = |distance: &&R| distance.estimate() <= 0.0 || distance.mag().ln() < ln_size - FLANK;
+        let Some(nearest) = distances.filter(is_cut).map(|distance| distance.mag().ln()).reduce(f64::min) else {
+            return Vec::new();
+        };
+        let ln_width = if self.width.is_infinite() { None } else { Some(self.width.mag().ln()) };
+        let variable =
+            |log: f64| ln_width.map_or(log, |ln_width| (log - ln_width).min(0.0)) * if side == 0 { 1.0 } else { -1.0 };
+        let logs = [nearest, ln_size].into_iter().filter(|log| log.is_finite());
+        logs.flat_map(|log| [0.0, FLANK, 2.0 * FLANK].map(|less| variable(log - less))).collect()
     }
 
     /// The point at which the table's variable is `u`, and the log of its slope there.

@@ -84,6 +84,11 @@ impl Terms {
     }
 
     fn raised(&mut self, x: &Expr, by: &Expr) -> Option<Vec<Term>> {
+        if let (View::Binary(Binary::Pow, base, power), Some(_)) = (x.view(), by.to_integer())
+            && !self.moves(power)
+        {
+            return self.raised(base, &(power * by));
+        }
         let terms = self.read(x)?;
         if let Some(n @ 1..=8) = by.to_integer() {
             return (1..n).try_fold(terms.clone(), |power, _| products(&power, &terms));

@@ -25,8 +25,10 @@ impl<R: Real> Term<R> {
         let mut peaks = own.landmarks().iter().map(|place| Mark::new(cx, place)).collect::<Result<Vec<_>>>()?;
         peaks.retain(is_near);
         let stretch = |ends: &[Mark<R>]| {
-            Stretch::new(cx, operation, [0, 1].map(|end| Some(ends[end].clone()).filter(is_near)), &peaks)
-                .map(|own| Rc::new(own.centred(cx, |at| law.ln_pdf(at))))
+            Stretch::new(cx, operation, [0, 1].map(|end| Some(ends[end].clone()).filter(is_near)), &peaks, |at| {
+                law.ln_pdf(at)
+            })
+            .map(Rc::new)
         };
         let stretches = knots.windows(2).map(stretch).collect::<Result<Vec<_>>>()?;
         Ok(Self { law: law.clone(), tables: stretches.iter().map(|_| Default::default()).collect(), stretches })

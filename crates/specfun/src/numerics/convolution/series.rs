@@ -112,7 +112,8 @@ impl<N: Number> Series<N> {
 
     /// Whether a narrower interval would not either. The errors of a steep end leak into the rest, and doubles have few digits to spare.
     pub fn is_final(&self) -> bool {
-        self.has_converged() && self.noise <= self.least_noise.shifted(if self.least_noise > Mag::pow2(-56) { 1 } else { 3 })
+        self.has_converged()
+            && self.noise <= self.least_noise.shifted(if self.least_noise > Mag::pow2(-56) { 1 } else { 3 })
     }
 
     /// Whether two halvings have not lessened the error of a wider series, though no end is steep: it is then the source's own.
