@@ -15,7 +15,9 @@ def standby(worker: Worker) -> None:
     """Time the survival of unlike Weibulls in cold standby at 15 digits, with the building of their laws."""
 
     def slowest(n: int) -> float:
-        spares = ", ".join(f"Weibull({0.8 + (7 * i % n) * 2.2 / n:.3f}, {0.7 + (3 * i % n) * 1.3 / n:.3f})" for i in range(n))
+        spares = ", ".join(
+            f"Weibull({0.8 + (7 * i % n) * 2.2 / n:.3f}, {0.7 + (3 * i % n) * 1.3 / n:.3f})" for i in range(n)
+        )
         models = [f"sf(cold_standby({spares}), {share * n})" for share in (0.8, 1.2, 2)]
         return max(float(worker.ask(expr=model, digits=15, seconds=1)["seconds"]) for model in models)
 
@@ -45,8 +47,16 @@ def three_ratios() -> Any:
 def channels(worker: Worker) -> None:
     """Compare two quantities of fading channels with mpmath at 30 digits."""
     cases = [
-        ("gamma-gamma capacity", "expect(product(Gamma(4.2, 1 / 4.2), Gamma(1.4, 1 / 1.4)), g -> log2(1 + 100 * g))", capacity),
-        ("sum of three F variates", "cdf(cold_standby(copies(ratio(Gamma(2.5, 1), Gamma(3.5, 1)), 3)), 1)", three_ratios),
+        (
+            "gamma-gamma capacity",
+            "expect(product(Gamma(4.2, 1 / 4.2), Gamma(1.4, 1 / 1.4)), g -> log2(1 + 100 * g))",
+            capacity,
+        ),
+        (
+            "sum of three F variates",
+            "cdf(cold_standby(copies(ratio(Gamma(2.5, 1), Gamma(3.5, 1)), 3)), 1)",
+            three_ratios,
+        ),
     ]
     for name, model, peer in cases:
         mpmath.mp.dps = DIGITS

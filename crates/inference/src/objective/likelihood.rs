@@ -18,7 +18,7 @@ pub(crate) struct Likelihood {
     form: Option<LocationScale>,
     times: Times,
     /// Where it has none, the failures, the survivors, the earlier failures and the entries.
-    lists: [Condensed; 4],
+    lists: Box<[Condensed; 4]>,
     intervals: Vec<(f64, f64, f64)>,
     units: f64,
 }
@@ -48,7 +48,7 @@ impl Likelihood {
             .collect();
         let form = form.filter(|form| form.transform(&mut times)).cloned();
         let rows = |list| if form.is_none() { merged(std::mem::take(list)) } else { Vec::new() };
-        let lists = times.lists().map(|list| Condensed::new(law, rows(list)));
+        let lists = Box::new(times.lists().map(|list| Condensed::new(law, rows(list))));
         Self { form, times, lists, intervals, units: sample.n() as f64 }
     }
 
@@ -67,7 +67,7 @@ impl Likelihood {
         let [mut sum, entered] = match (&self.form, &bound) {
             (Some(form), _) => form.log_likelihood(cx, &self.times)?,
             (None, Some(law)) => {
-                let [failures, survivors, earlier, entries] = &self.lists;
+                let [failures, survivors, earlier, entries] = &*self.lists;
                 let seen = failures.sum(cx, law, None)?
                     + survivors.sum(cx, law, Some(Tail::Upper))?
                     + earlier.sum(cx, law, Some(Tail::Lower))?;
