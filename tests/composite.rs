@@ -139,6 +139,11 @@ fn large_systems_and_young_components() {
         ("cdf(Beta(1e9, 1e9), 0.5)", "0.5"),
         ("logsf(parallel(Exponential(1), Exponential(2)), 1e10)", "-1e10"),
         ("mean(series(GumbelHougaard([Weibull(60, 1), Weibull(60, 1)], 2)))", "2^(-1 / 120) * gamma(61 / 60)"),
+        (
+            "mean(inverse(parallel(FGM([Exponential(1), Exponential(1)], 1e-30)))) + mean(series(FoxH(1, 0, [], [(0, 1)]), Exponential(1)))",
+            "2 * log(2) + 0.5",
+        ),
+        ("X = parallel(FGM([Exponential(1), Frechet(8, 0.4)], 0.5)); reliability(parallel(copies(X, 3)), X)", "0.75"),
         ("X = parallel(Clayton([Exponential(1), Frechet(10, 1)], 2)); reliability(X, X)", "0.5"),
     ];
     check(&cases, 20);

@@ -21,13 +21,18 @@ fn value<R: Real>(cx: &Context<R>, x: &Expr) -> f64 {
     cx.real(x).map_or(f64::NAN, |x| x.estimate())
 }
 
+/// A log that has digits. One that is only a top shows no slope.
+fn known<R: Real>(log: R) -> Option<f64> {
+    (log.radius().to_f64() < 1e-10 * log.estimate().abs().max(1.0)).then(|| log.estimate())
+}
+
 /// The logs of the places at which `t^order` times a law's density in `ln t` has a hump, and an infinite one if it does not die away.
 fn probed<R: Real>(cx: &Context<R>, law: &Law, order: f64) -> Vec<f64> {
     let (cx, side) = (cx.balls(64).quiet(), order.signum());
     let centre = law.landmarks().first().map(|place| value(&cx, &place.ln())).filter(|u| u.is_finite()).unwrap_or(0.0);
     let Ok(bound) = law.bind(&cx) else { return vec![centre] };
     let sample = |u: f64| {
-        let log = cx.within(WORK, || bound.ln_pdf(&cx.point(u).exp().into())).ok().flatten().map(|log| log.estimate());
+        let log = cx.within(WORK, || bound.ln_pdf(&cx.point(u).exp().into())).ok().flatten().and_then(known);
         (u, log.filter(|log| !log.is_nan()).map_or(f64::MIN, |log| log.max(f64::MIN) + (order + 1.0) * u))
     };
     let mut samples = vec![sample(centre - side), sample(centre)];
@@ -68,8 +73,8 @@ pub(super) fn far_places<R: Real>(
 ) -> Result<Vec<Expr>> {
     let mut places = Vec::new();
     for (law, order) in laws.iter().filter(|(law, order)| R::TRACKED && *order != 0.0 && law.law().is_costly()) {
-        let known: Vec<f64> = law.law().landmarks().iter().map(|place| value(cx, &place.ln())).collect();
-        let is_far = |u: &f64| !u.is_nan() && !known.iter().any(|own| (own - u).abs() < NEAR);
+        let marks: Vec<f64> = law.law().landmarks().iter().map(|place| value(cx, &place.ln())).collect();
+        let is_far = |u: &f64| !u.is_nan() && !marks.iter().any(|own| (own - u).abs() < NEAR);
         places.extend(cx.untraced(|| humps(cx, law.law(), *order)).into_iter().filter(is_far));
     }
     places.retain(|u| from.max(0.0).ln() <= *u && *u <= to.ln());
@@ -80,7 +85,7 @@ pub(super) fn far_places<R: Real>(
     }
     for side in places.iter().filter(|u| u.is_infinite()).map(|u| u.signum()) {
         let [near, far] = [OCTAVES - 1, OCTAVES].map(|octave| side * f64::from(1 << octave));
-        let level = |u: f64| log(&cx.point(u).exp().into()).map(|log| log.estimate() + u).unwrap_or(f64::NAN);
+        let level = |u: f64| log(&cx.point(u).exp().into()).ok().and_then(known).map_or(f64::NAN, |log| log + u);
         let (before, last) = (level(near), level(far));
         if last.is_finite() && before - last < 1e-6 {
             let reason = "at an end of its range the integrand does not die away";

@@ -312,6 +312,13 @@ impl<R: Real> Measures<R> for BoundSystem<R> {
         self.logs(at, false).map(|[ln_sf, _]| ln_sf)
     }
 
+    fn ln_cdf(&self, at: &Point<R>) -> Result<R> {
+        Ok(match self.ln_sf(at)? {
+            ln_sf if ln_sf.sign().is_err() => self.joint.cx.ln_of_positive(&-ln_sf.exp_m1()),
+            ln_sf => ln_sf.ln_complement(),
+        })
+    }
+
     fn ln_hazard(&self, at: &Point<R>) -> Result<R> {
         self.logs(at, true).map(|[_, ln_hazard]| ln_hazard)
     }
