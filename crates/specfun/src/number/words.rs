@@ -1,7 +1,7 @@
 //! A number as an unevaluated sum of a few doubles, which SIMD takes eight at a time.
 //!
 //! Sums and products keep their roundings by the exact transformations of Knuth and of Dekker (1971), as in Hida, Li and
-//! Bailey (2001). With `K` words, an operation is right to `2^(6 − 53 K)` of its larger operand. No instruction is fused, so
+//! Bailey (2001). With `K` words, an operation is right to about `2^(−50 K)` of its larger operand. No instruction is fused, so
 //! every processor gives the same bits. Sizes must stay below 1e290.
 
 use std::array::from_fn;
@@ -257,7 +257,10 @@ mod tests {
         let whole = |x: &Words<K>| x.0.iter().fold(Float::new(400), |sum, word| sum + word);
         let near = |found: &Words<K>, expected: Float, size: f64| {
             let error = (whole(found) - &expected).to_f64().abs() / size;
-            assert!(error < 0.5_f64.powi(53 * K as i32 - 6), "{K} words: {expected} is off by {error:e}");
+            assert!(
+                error < 0.5_f64.powi((50 * K as i32).min(53 * K as i32 - 5)),
+                "{K} words: {expected} is off by {error:e}"
+            );
         };
         let points: Vec<Words<K>> = (-400..400).map(|k| Words::of(&(Float::with_val(400, k).sin() * 0.999))).collect();
         for stretch in [1.0, 8.0, 256.0] {

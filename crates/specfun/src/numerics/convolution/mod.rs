@@ -102,7 +102,7 @@ fn setting<R: Real, N: Number>(cx: &Context<R>, words: u32) -> Setting<N> {
         bits: cx.bits(),
         is_tracked: R::TRACKED,
         tolerance: if R::TRACKED { cx.tolerance() } else { Mag::pow2(-42) },
-        rounding: Mag::pow2(-i64::from(if words == 0 { cx.bits() - 1 } else { (53 * words - 6).max(53) })),
+        rounding: Mag::pow2(-i64::from(if words == 0 { cx.bits() - 1 } else { (BITS_IN_A_WORD * words).max(53) })),
         step,
         node,
         spend: Box::new(move |work| own.spend(work).map(|()| own.spent() * 1e9)),
