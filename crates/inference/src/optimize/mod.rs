@@ -35,8 +35,6 @@ use crate::model::{Model, with_parts};
 const THINNED: usize = 200;
 /// A climb that ended unsettled is followed up if it is within this of the best.
 const WITHIN_REACH: f64 = 3.0;
-/// The work for a look at an end that is not the highest, in rough seconds.
-const LOOK: f64 = 0.03;
 /// Other ends are kept if they are within this of the best, which is the depth of an interval at 99.99%.
 const RIVAL: f64 = 7.6;
 
@@ -103,7 +101,7 @@ impl<'a> Search<'a> {
             bare.filter(|own| end.kind == Termination::Regular || surface.is_true(&own.point, ERROR))
                 .or_else(|| Some(examine(surface.with(care, || surface.at(end.point.theta.clone()))?, care)))
         };
-        if leads { look() } else { surface.briefly(LOOK, look) }
+        if leads { look() } else { surface.hurried(look) }
     }
 
     fn best(&mut self, ends: Ends, home: &[f64], always_look: bool) -> Option<Maximum> {

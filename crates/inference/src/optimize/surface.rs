@@ -51,15 +51,13 @@ pub(crate) struct Surface<'a> {
     /// The work that was counted for the last point that was not hurried, and whether a point may take only some times that.
     usual: Cell<f64>,
     is_hurried: Cell<bool>,
-    /// The work after which no point has a value.
-    deadline: Cell<f64>,
     /// Whether it is of a replicate, whose regular maxima are like that of the fit, which was checked.
     pub is_replicate: bool,
 }
 
 impl Terrain for Surface<'_> {
     fn at(&self, theta: Vec<f64>) -> Option<Point> {
-        (self.spent() < self.deadline.get()).then(|| self.try_at(theta).ok())?
+        self.try_at(theta).ok()
     }
 }
 
@@ -88,19 +86,7 @@ impl<'a> Surface<'a> {
         let objectives = model.forms.iter().zip(&model.laws).zip(samples).map(objective).collect::<Result<Vec<_>>>()?;
         let (terms, shrink) = (objectives.iter().map(Objective::terms).sum(), shrink(samples));
         let (care, (spent, usual, is_hurried)) = (Care::Bare.into(), Default::default());
-        Ok(Self {
-            model,
-            coordinates,
-            objectives,
-            terms,
-            shrink,
-            care,
-            spent,
-            usual,
-            is_hurried,
-            deadline: f64::INFINITY.into(),
-            is_replicate: false,
-        })
+        Ok(Self { model, coordinates, objectives, terms, shrink, care, spent, usual, is_hurried, is_replicate: false })
     }
 
     pub fn of_replicate(self, is_replicate: bool) -> Self {
@@ -141,14 +127,6 @@ impl<'a> Surface<'a> {
         let before = self.is_hurried.replace(true);
         let done = work();
         self.is_hurried.set(before);
-        done
-    }
-
-    /// The same for work that is given up after so many rough seconds.
-    pub fn briefly<T>(&self, seconds: f64, work: impl FnOnce() -> T) -> T {
-        let before = self.deadline.replace(self.spent() + seconds + 300.0 * self.usual.get());
-        let done = self.hurried(work);
-        self.deadline.set(before);
         done
     }
 
