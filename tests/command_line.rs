@@ -43,6 +43,13 @@ fn sweeps_give_every_combination_in_order() {
 }
 
 #[test]
+fn a_long_sweep_in_doubles_takes_each_value_as_its_decimal() {
+    let rows = csv_rows(&eval(&["--double", "--format=csv", "--for", "x=1e23:64e23:1e23"], "sin(x)"));
+    // By mpmath. At the double nearest to 1e23 the sine is -0.324.
+    assert!(agrees(&rows[0][1], "0.70114063986107847", 13), "{}", rows[0][1]);
+}
+
+#[test]
 fn a_power_of_ten_is_the_decimal_that_is_printed() {
     let rows = csv_rows(&eval(
         &["--digits=30", "--format=csv", "--for", "z=logspace(-500, 500, 7)", "--for", "w=logspace(-1, 1, 5)"],

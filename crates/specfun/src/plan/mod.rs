@@ -54,6 +54,12 @@ fn accurate(value: Double) -> f64 {
     }
 }
 
+/// A double, with the distance to any decimal that rounds to it.
+fn decimal(x: f64) -> Double {
+    let is_exact = x.is_infinite() || (x.abs() < 1e15 && x == x as i64 as f64);
+    if is_exact || x.is_nan() { x.into() } else { Double::new(x, (x.abs() * f64::EPSILON / 2.0).max(5e-324)) }
+}
+
 /// A slot's value at some rows, or NaN where it has no real one. `input` gives an input by its index and its row.
 fn column(tape: &Tape, slot: Slot, rows: Range<usize>, input: impl Fn(usize, usize) -> Double) -> Vec<Double> {
     let session = Session::new(&Evaluator::new(), 17);
@@ -113,10 +119,14 @@ impl Plan {
         !self.tables.is_empty()
     }
 
-    /// The values that the tables and plain doubles can give to full accuracy, and NaN for the
-    /// rest: those that are complex, in error, or in need of more precision or of more neighbours.
+    /// The values that the tables and plain doubles can give to full accuracy, and NaN for the rest: those that are
+    /// complex, in error, or in need of more precision or of more neighbours. Each argument stands for its shortest decimal.
     #[doc(hidden)]
     pub fn quick_values(&mut self, arguments: &[f64]) -> Vec<f64> {
+        self.quick(arguments, decimal)
+    }
+
+    fn quick(&mut self, arguments: &[f64], meaning: impl Fn(f64) -> Double + Sync) -> Vec<f64> {
         let mut values = vec![0.0; arguments.len()];
         let Some(outer) = self.outer else {
             let table = &mut self.tables[0].1;
@@ -131,14 +141,14 @@ impl Plan {
         let chunks = chunks.map(|chunk| chunk * CHUNK..arguments.len().min((chunk + 1) * CHUNK));
         let mut columns = Vec::new();
         for (slot, table) in &mut self.tables {
-            let inner = |rows| column(tape, *slot, rows, |_, row| arguments[row].into());
+            let inner = |rows| column(tape, *slot, rows, |_, row| meaning(arguments[row]));
             let inner: Vec<Double> = chunks.clone().flat_map_iter(inner).collect();
             table.extend(&inner.iter().map(Double::estimate).collect::<Vec<_>>());
             columns.push(inner);
         }
         let input = |index: usize, row: usize| match index.checked_sub(1) {
             Some(table) => self.tables[table].1.at(columns[table][row]),
-            None => arguments[row].into(),
+            None => meaning(arguments[row]),
         };
         values.par_chunks_mut(CHUNK).zip(chunks).for_each(|(values, rows)| {
             values.iter_mut().zip(column(tape, outer, rows, input)).for_each(|(value, found)| *value = accurate(found));
@@ -153,7 +163,7 @@ impl Plan {
     pub fn eval<D: Dimension>(&mut self, arguments: &ArrayRef<f64, D>) -> Result<Array<f64, D>> {
         let standard = arguments.as_standard_layout();
         let flat = standard.as_slice().unwrap_or_default();
-        let mut values = self.quick_values(flat);
+        let mut values = self.quick(flat, Double::from);
         let complete = |(values, arguments): (&mut [f64], &[f64])| {
             let mut missing = values.iter_mut().zip(arguments).filter(|(value, _)| value.is_nan());
             missing
