@@ -1,8 +1,13 @@
 //! The functions that a model may call, as help.
 
 use crate::error::Result;
-use crate::language::{Builtin, Statement, builtins};
+use crate::language::{Builtin, Signature, Statement, builtins};
 use crate::runner::Runner;
+
+/// The signature and the meaning of each built-in function.
+pub fn signatures() -> impl Iterator<Item = (&'static Signature, &'static str)> {
+    builtins::all().map(|builtin| (&builtin.signature, builtin.meaning))
+}
 
 /// The name of each built-in function and each that the runner defines, with its group, its call and its meaning.
 pub fn functions(runner: &Runner) -> Result<Vec<(String, [String; 3])>> {

@@ -39,12 +39,12 @@ pub use study::{StudyReport, StudyRequest, StudyRow};
 
 pub use self::stress_strength::{StressStrengthReport, StressStrengthRequest};
 
-// What is hidden serves the command line, and may change in any release.
+// What is hidden serves the command line and the packages for Python and R, and may change in any release.
 #[doc(hidden)]
 pub use {
     cell::rounded,
     estimation::Whole,
-    eval::Remark,
-    functions::functions,
-    language::{latex, parsed},
+    eval::{Remark},
+    functions::{functions, signatures},
+    language::{Presence, latex, parsed},
 };

@@ -9,7 +9,7 @@ use specfun::{Condition, Expr, Symbol};
 use super::builtins;
 use super::signature::{Given, Presence, arrange};
 use super::syntax::{Argument, Kind, Lambda, Operator, Statement, Term};
-use super::value::{Bound, Call, Passed, Scope, Value, select};
+use super::value::{Bound, Builtin, Call, Passed, Scope, Value, select};
 use crate::error::{Error, ErrorKind, Result};
 
 /// Bounds the size of a model once its functions are expanded.
@@ -219,11 +219,12 @@ impl Interpreter {
 
     pub fn apply(&self, function: &Value, arguments: Vec<Given<Passed>>) -> Result<Value> {
         match function {
-            Value::Builtin(builtin) => (builtin.run)(&Call {
-                signature: &builtin.signature,
-                slots: builtin.signature.arrange(arguments)?,
-                apply: &|function, argument| self.apply(function, vec![argument]),
-            }),
+            Value::Builtin(Builtin { signature, run, .. }) => {
+                let apply = &|function: &Value, argument: Given<Passed>| self.apply(function, vec![argument]);
+                let value = run(&Call { signature, slots: signature.arrange(arguments)?, apply })?;
+                debug_assert!(signature.is_lazy() || value.is(signature.returns), "{signature}");
+                Ok(value)
+            }
             Value::Closure(lambda, scope) => {
                 let Lambda { parameters, body } = &**lambda;
                 let describe = || format!("a function of ({})", parameters.join(", "));
@@ -274,7 +275,6 @@ pub(super) fn function(name: &str, scope: &Scope) -> Result<Value> {
         let own = scope.bindings().filter(|binding| binding.value.as_ref().is_ok_and(Value::is_function));
         match name {
             _ if scope.bindings().any(|binding| *binding.name == *name) => failure.help(format!("`{name}` is a variable, and a product needs `*`")),
-            "tan" => failure.help("write it as `sin(x) / cos(x)`"),
             "linspace" | "range" | "seq" => failure.help("evenly spaced values for --for are START:STOP:STEP"),
             "ln" => failure.help("the natural logarithm is `log`"),
             _ => {

@@ -18,6 +18,7 @@ pub use formula::Formula;
 pub use interpreter::Interpreter;
 pub use models::{Models, Stated};
 pub use parser::{parse, parse_list};
+pub use signature::{Presence, Returns, Signature};
 pub use syntax::{Kind as TermKind, Statement, Term};
 pub use value::{Bound, Builtin, Lifetime, Value};
 

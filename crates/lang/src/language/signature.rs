@@ -48,9 +48,23 @@ pub enum Kind {
     Shocks,
 }
 
+/// The kind of value that a built-in function gives.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Returns {
+    Number,
+    /// A distribution, or a system with a fixed component.
+    Law,
+    Joint,
+    Copies,
+    Words,
+    /// A list of sets of components.
+    Sets,
+}
+
 /// Whether an argument must be given, and what stands for it otherwise.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Presence {
+    /// It has no default.
     Required,
     /// One or more. Only the last parameter may repeat.
     Repeats,
@@ -101,6 +115,7 @@ impl fmt::Display for Parameter {
 pub struct Signature {
     pub name: &'static str,
     pub parameters: &'static [Parameter],
+    pub returns: Returns,
 }
 
 impl fmt::Display for Signature {

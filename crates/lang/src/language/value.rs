@@ -6,7 +6,7 @@ use dists::Law;
 use specfun::{Condition, Expr};
 use systems::{Copies, Joint, Network};
 
-use super::signature::{Given, Presence, Signature};
+use super::signature::{Given, Presence, Returns, Signature};
 use super::syntax::Lambda;
 use crate::error::{Error, Result};
 use crate::source::Span;
@@ -76,6 +76,17 @@ impl Value {
             Self::Tuple(_) => "a tuple",
             Self::Law(_) => "a distribution",
             Self::Closure(..) | Self::Builtin(_) => "a function",
+        }
+    }
+
+    pub fn is(&self, kind: Returns) -> bool {
+        match kind {
+            Returns::Number => matches!(self, Self::Number(_)),
+            Returns::Law => matches!(self, Self::Law(_) | Self::Network(_)),
+            Returns::Joint => matches!(self, Self::Joint(_)),
+            Returns::Copies => matches!(self, Self::Copies(_) | Self::List(_)),
+            Returns::Words => matches!(self, Self::Finding(..)),
+            Returns::Sets => matches!(self, Self::Text(_)),
         }
     }
 

@@ -8,7 +8,7 @@ use super::table;
 use crate::error::Result;
 use crate::language::value::{Builtin, Lifetime, Value};
 
-pub const JOINT_LAWS: &[Builtin] = table! { call;
+pub const JOINT_LAWS: &[Builtin] = table! { call -> Joint;
     MarshallOlkin(shocks: Shocks, shapes: Numbers [Derived("ones")]),
         "Shocks such as `[([1], 1), ([2], 2), ([1, 2], 0.5)]` each kill a set of components at a rate. Component i ages as t^shape_i.",
         if let Some(shapes) = shapes { s::MarshallOlkin::with_shapes(shocks, shapes) } else { s::MarshallOlkin::new(shocks) }?;
@@ -51,23 +51,23 @@ pub const JOINT_LAWS: &[Builtin] = table! { call;
         s::Cowan::new(rate1, rate2, phi)?;
 };
 
-pub const DEPENDENCE: &[Builtin] = table! { call;
+pub const DEPENDENCE: &[Builtin] = table! { call -> Number;
     joint_sf(J: Joint, times: Numbers), "The probability that each component outlives its own time.", J.sf(times);
     joint_cdf(J: Joint, times: Numbers), "The probability that each component has failed by its own time.", J.cdf(times);
     joint_pdf(J: Joint, times: Numbers), "The joint density. Components that one shock kills have the density along their tie.", J.pdf(times);
-    marginal(J: Joint, i: Count), "The law of component i.",
+    marginal(J: Joint, i: Count) -> Law, "The law of component i.",
         Value::Law(Lifetime { law: J.marginal(i as usize)?, marginal_of: Some((J, i)) });
     correlation(J: Joint, i: Count [Whole(1)], j: Count [Whole(2)]), "Pearson's correlation of components i and j.",
         J.correlation(i as usize, j as usize);
     kendall_tau(J: Joint, i: Count [Whole(1)], j: Count [Whole(2)]), "Kendall's tau of components i and j.",
         J.kendall_tau(i as usize, j as usize);
-    independent(J: Joint), "Independent components with the true marginals.", J.independent()?;
-    uncoupled(J: Joint), "The joint law with its interaction terms dropped.", J.uncoupled()?;
+    independent(J: Joint) -> Joint, "Independent components with the true marginals.", J.independent()?;
+    uncoupled(J: Joint) -> Joint, "The joint law with its interaction terms dropped.", J.uncoupled()?;
     independence_error(system: Law, measure: Word, t: Number, baseline: Word [Quoted("independent")]),
         "(dependent - baseline) / baseline, of \"sf\", \"hazard\", \"reversed_hazard\", \"mrl\" or \"aging_intensity\". The other baseline is \"uncoupled\".",
         s::independence_error(&system, measure.choice(MEASURES)?, t, baseline.choice(BASELINES)?);
-    orthant_dependence(J: Joint), "Those of PUOD, NUOD, PLOD and NLOD that hold: a numerical finding.", orthants(&J)?;
-    order(X: Law, Y: Law, kind: Word),
+    orthant_dependence(J: Joint) -> Words, "Those of PUOD, NUOD, PLOD and NLOD that hold: a numerical finding.", orthants(&J)?;
+    order(X: Law, Y: Law, kind: Word) -> Words,
         "less, greater, equal or neither, in the order \"st\", \"fr\", \"rfr\", \"mrl\", \"lr\", \"af\" or \"ai\": a numerical finding.",
         order(&X, &Y, kind.choice(ORDERS)?)?;
 };

@@ -14,10 +14,13 @@ use std::sync::LazyLock;
 use super::value::Builtin;
 
 /// Rows of `name(parameter: Kind [Presence], ...), "meaning", value;`. A parameter with no presence is required.
-/// In the value, each parameter is what the reader of its kind returns, and the first word names the call.
+/// In the value, each parameter is what the reader of its kind returns, and the first word names the call. After that word
+/// stands what the rows return; a row that returns something else says so after its parameters.
 macro_rules! table {
-    ($call:ident; $($name:ident($($own:ident: $kind:ident $([$($presence:tt)+])?),+), $meaning:literal, $value:expr;)*) => {{
-        use $crate::language::signature::{Kind, Parameter, Presence, Signature};
+    ($call:ident -> $usual:ident; $(
+        $name:ident($($own:ident: $kind:ident $([$($presence:tt)+])?),+) $(-> $returns:ident)?, $meaning:literal, $value:expr;
+    )*) => {{
+        use $crate::language::signature::{Kind, Parameter, Presence, Returns, Signature};
         &[$($crate::language::value::Builtin {
             signature: Signature {
                 name: stringify!($name),
@@ -26,6 +29,7 @@ macro_rules! table {
                     kind: Kind::$kind,
                     presence: table!(@presence $($($presence)+)?),
                 }),+],
+                returns: [$(Returns::$returns,)? Returns::$usual][0],
             },
             meaning: $meaning,
             run: |$call| {

@@ -7,7 +7,7 @@ use super::systems::Failing;
 use super::table;
 use crate::language::value::{Builtin, Value};
 
-pub const DISTRIBUTIONS: &[Builtin] = table! { call;
+pub const DISTRIBUTIONS: &[Builtin] = table! { call -> Law;
     Exponential(rate: Number), "sf = exp(-rate x).", Exponential::new(rate)?;
     Gamma(shape: Number, scale: Number [Preferred("1 / rate")], rate: Number [Derived("1 / scale")]),
         "pdf ~ x^(shape - 1) exp(-x / scale). Give the scale, or the rate by name.",
@@ -66,7 +66,7 @@ pub const DISTRIBUTIONS: &[Builtin] = table! { call;
         d::FromDensity::with_support(f, support.0, support.1)?;
 };
 
-pub const GENERATORS: &[Builtin] = table! { call;
+pub const GENERATORS: &[Builtin] = table! { call -> Law;
     exponentiated(D: Law, a: Number), "cdf = G^a, where G is the cdf of D.", d::exponentiated(&D, a)?;
     kumaraswamy(D: Law, a: Number, b: Number), "cdf = 1 - (1 - G^a)^b.", d::kumaraswamy(&D, a, b)?;
     beta_generated(D: Law, a: Number, b: Number), "The cdf of `Beta(a, b)` at G.", d::beta_generated(&D, a, b)?;
@@ -75,7 +75,7 @@ pub const GENERATORS: &[Builtin] = table! { call;
     transmuted(D: Law, lambda: Number), "cdf = (1 + lambda) G - lambda G^2, with lambda from -1 to 1.", d::transmuted(&D, lambda)?;
 };
 
-pub const TRANSFORMS: &[Builtin] = table! { call;
+pub const TRANSFORMS: &[Builtin] = table! { call -> Law;
     shift(D: Law, by: Number), "The law of X + by.", d::shift(&D, by)?;
     scale(D: Law, by: Number), "The law of by X, for positive `by`.", d::scale(&D, by)?;
     inverse(D: Law), "The law of 1 / X.", d::inverse(&D)?;
@@ -91,7 +91,7 @@ pub const TRANSFORMS: &[Builtin] = table! { call;
         d::ratio(&numerator, &denominator)?;
 };
 
-pub const MEASURES: &[Builtin] = table! { call;
+pub const MEASURES: &[Builtin] = table! { call -> Number;
     pdf(D: Law, t: Number), "The density.", D.pdf(t);
     cdf(D: Failing, t: Number), "The distribution function, P(X <= t).", match D { Failing::Law(own) => own.cdf(t), Failing::Network(own) => own.cdf(t) };
     sf(D: Failing, t: Number), "The survival function, P(X > t).", match D { Failing::Law(own) => own.sf(t), Failing::Network(own) => own.sf(t) };
@@ -120,9 +120,9 @@ pub const MEASURES: &[Builtin] = table! { call;
     renyi_entropy(D: Law, order: Number), "log(integral of pdf^order) / (1 - order), and Shannon's entropy at order 1.", D.renyi_entropy(order);
     lorenz(D: Law, p: Number), "The share of the mean that comes from the lowest share p of the values.", D.lorenz(p);
     gini(D: Law), "Gini's index.", D.gini();
-    hazard_shape(D: Law), "constant, increasing, decreasing, bathtub, unimodal, or the hazard's stretches in order: a numerical finding.",
+    hazard_shape(D: Law) -> Words, "constant, increasing, decreasing, bathtub, unimodal, or the hazard's stretches in order: a numerical finding.",
         D.hazard_shape().map(|trend| finding(trend.to_string(), &[trend]))?;
-    aging_classes(D: Law), "Those of IFR, DFR, IFRA, DFRA, IAI and DAI that hold: a numerical finding.",
+    aging_classes(D: Law) -> Words, "Those of IFR, DFR, IFRA, DFRA, IAI and DAI that hold: a numerical finding.",
         D.aging_classes().map(|(classes, trends)| finding(format!("[{}]", classes.join(", ")), &trends))?;
 };
 

@@ -11,7 +11,7 @@ use crate::language::value::{Builtin, Call, select};
 const MAX_WRITTEN_OUT: i64 = 5000;
 const IS_ALL: &[(&str, bool)] = &[("first", false), ("all", true)];
 
-pub const SPECIAL: &[Builtin] = table! { call;
+pub const SPECIAL: &[Builtin] = table! { call -> Number;
     foxh(m: Count, n: Count, a: ScaledPairs, b: ScaledPairs, z: Number),
         "The Fox H-function. `a` and `b` are lists of pairs (value, scale), with positive scales.",
         sf::foxh(m as usize, n as usize, &a, &b, z);
@@ -64,7 +64,7 @@ pub const SPECIAL: &[Builtin] = table! { call;
     binomial(n: Number, k: Number), "The binomial coefficient.", sf::binomial(n, k);
 };
 
-pub const ELEMENTARY: &[Builtin] = table! { call;
+pub const ELEMENTARY: &[Builtin] = table! { call -> Number;
     exp(x: Number), "The exponential.", x.exp();
     expm1(x: Number), "exp(x) - 1.", x.exp_m1();
     log(x: Number), "The natural logarithm.", x.ln();
@@ -99,7 +99,7 @@ pub const ELEMENTARY: &[Builtin] = table! { call;
     if(test: Test, a: Branch, b: Branch), "`a` where the comparison `test` holds, and `b` elsewhere.", select(&test, a, b);
 };
 
-pub const CALCULUS: &[Builtin] = table! { call;
+pub const CALCULUS: &[Builtin] = table! { call -> Number;
     sum(f: Sequence, lo: Number, hi: Number), "The sum of f over the integers from lo to hi. Either may be infinite.",
         fold(&f, lo, hi, |terms| terms.into_iter().sum(), sf::sum)?;
     prod(f: Sequence, lo: Number, hi: Number), "The product of f over the integers from lo to hi. Either may be infinite.",

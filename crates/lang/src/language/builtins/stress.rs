@@ -7,7 +7,7 @@ use systems::Joint;
 use super::table;
 use crate::language::value::{Builtin, Call, Value};
 
-pub const STRESS_STRENGTH: &[Builtin] = table! { call;
+pub const STRESS_STRENGTH: &[Builtin] = table! { call -> Number;
     reliability(strength: Paired, stress: Law [Covered], s: Count [Whole(1)], k: Count [Whole(1)]),
         "The probability that at least s of k independent strengths exceed one common stress. \
         `reliability(J)` is P(X1 > X2) for a joint law of a pair, and a tie does not count.",

@@ -14,7 +14,7 @@ pub enum Part {
     Fixed(Network),
 }
 
-pub const SYSTEMS: &[Builtin] = table! { call;
+pub const SYSTEMS: &[Builtin] = table! { call -> Law;
     series(D: Parts [Repeats]),
         "The system that works while all its components do. In any system but cold standby, one joint law may stand for them all, \
         and a number is a component that works with that probability.",
@@ -27,21 +27,21 @@ pub const SYSTEMS: &[Builtin] = table! { call;
     coherent(paths: Paths, D: Parts [Repeats]), "The system with these minimal path sets, such as `[[1, 2], [1, 3]]`.",
         system(D, |joint| joint.coherent(&paths), |parts| systems::coherent(&paths, parts), |parts| Network::coherent(&paths, parts))?;
     cold_standby(D: Components [Repeats]), "The system whose components' lifetimes add.", systems::cold_standby(D.concat())?;
-    copies(D: Component, n: Count), "n independent components, in any system or product.", match D {
+    copies(D: Component, n: Count) -> Copies, "n independent components, in any system or product.", match D {
         Failing::Law(law) => Value::Copies(systems::copies(&law, n)),
         Failing::Network(own) => Value::List(own.copies(n)?.into_iter().map(Value::Network).collect()),
     };
-    importance(system: System, i: Count, t: Number, kind: Word [Quoted("birnbaum")]),
+    importance(system: System, i: Count, t: Number, kind: Word [Quoted("birnbaum")]) -> Number,
         "The importance of component i at time t: \"birnbaum\", \"criticality\", \"fussell_vesely\", \"raw\" or \"rrw\". \
         Components count from 1 as they are written, through all subsystems.",
         system.importance(i as usize, t, kind.choice(Importance::NAMES)?);
-    cut_sets(system: System), "The least sets of components whose failure fails the system.", listed(&system.cut_sets()?);
-    path_sets(system: System), "The least sets of components that keep it working.", listed(&system.path_sets()?);
-    incidence(causes: Laws, i: Count, t: Number), "The probability that the i-th of some independent causes is the first to fail, and fails by t.",
+    cut_sets(system: System) -> Sets, "The least sets of components whose failure fails the system.", listed(&system.cut_sets()?);
+    path_sets(system: System) -> Sets, "The least sets of components that keep it working.", listed(&system.path_sets()?);
+    incidence(causes: Laws, i: Count, t: Number) -> Number, "The probability that the i-th of some independent causes is the first to fail, and fails by t.",
         systems::incidence(&causes, i as usize, t);
-    survivor_equivalence(improved: Law, original: Law, t: Number), "The ratio of two survival functions.",
+    survivor_equivalence(improved: Law, original: Law, t: Number) -> Number, "The ratio of two survival functions.",
         systems::survivor_equivalence(&improved, &original, t);
-    equivalence_factor(component: Law, structure: Word, reduced: Count, duplicated: Count, t: Number, reduction: Word [Quoted("time")]),
+    equivalence_factor(component: Law, structure: Word, reduced: Count, duplicated: Count, t: Number, reduction: Word [Quoted("time")]) -> Number,
         "The rho at which reducing so many components equals hot-duplicating so many, in a \"series\" or \"parallel\" structure. \
         Reduction is `scale(D, 1 / rho)`, or with \"hazard\" it is `scale_hazard(D, rho)`.",
         systems::equivalence_factor(&component, structure.choice(STRUCTURES)?, reduced, duplicated, t, reduction.choice(REDUCTIONS)?);
