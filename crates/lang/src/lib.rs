@@ -17,6 +17,7 @@ mod fit;
 mod fitted;
 mod functions;
 mod input;
+mod job;
 mod language;
 mod priors;
 mod runner;
@@ -46,5 +47,6 @@ pub use {
     estimation::Whole,
     eval::{Remark},
     functions::{functions, signatures},
+    job::Job,
     language::{Presence, latex, parsed},
 };

@@ -31,11 +31,11 @@ type Progress = Arc<dyn Fn(&str, u64) -> Tick + Send + Sync>;
 #[must_use]
 pub struct Runner {
     definitions: Vec<Input>,
-    threads: usize,
+    pub(crate) threads: usize,
     cancel: Cancel,
     progress: Option<Progress>,
     /// Whether its threads are running, and this is one of them.
-    entered: bool,
+    pub(crate) entered: bool,
 }
 
 impl Runner {
@@ -87,7 +87,7 @@ impl Runner {
         std::thread::scope(|scope| scope.spawn(run).join()).unwrap_or_else(|panic| std::panic::resume_unwind(panic))
     }
 
-    fn pool(&self) -> Result<rayon::ThreadPool> {
+    pub(crate) fn pool(&self) -> Result<rayon::ThreadPool> {
         let pool = |threads: usize| {
             let cancel = self.cancel.0.clone();
             let builder = rayon::ThreadPoolBuilder::new().num_threads(threads).stack_size(STACK_SIZE);
