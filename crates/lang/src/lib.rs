@@ -45,7 +45,7 @@ pub use self::stress_strength::{StressStrengthReport, StressStrengthRequest};
 pub use {
     cell::rounded,
     estimation::Whole,
-    eval::{Remark},
+    eval::{Array, Column, Gaps, Remark},
     functions::{functions, signatures},
     job::Job,
     language::{Presence, latex, parsed},

@@ -1,5 +1,6 @@
 //! Evaluating statements, once or for each row of some sweeps.
 
+mod arrays;
 mod model;
 mod planned;
 mod rows;
@@ -7,6 +8,7 @@ mod sweep;
 
 use std::sync::Arc;
 
+pub use self::arrays::{Array, Column, Gaps};
 use self::model::{Model, Options};
 use self::rows::Evaluation;
 pub use self::rows::{EvalReport, Remark, Row};
@@ -102,11 +104,15 @@ impl EvalRequest {
         let count = sweeps.iter().try_fold(1_u64, |count, sweep| count.checked_mul(sweep.len()));
         let count = count.filter(|count| *count as f64 <= MAX_VALUES);
         let count = count.ok_or_else(|| Error::usage("the sweeps together have more than the limit of 1e12 rows"))?;
-        let model = Model::new(statements, sweeps, self.options);
-        if model.results.is_empty() {
-            return Err(Error::usage("there is nothing to evaluate")
-                .help("give a statement that is not a definition, such as `gamma(0.5)`"));
-        }
+        let model = Model::new(statements, sweeps, self.options)?;
         Ok(Evaluation::new(model, count))
+    }
+
+    /// In place of sweeps, takes the names' values from arrays side by side, and gives a column for each result. Numbers
+    /// are exact, even for doubles. It is for a caller inside [`Runner::enter`].
+    #[doc(hidden)]
+    pub fn columns(&self, runner: &Runner, arrays: &[Array], gaps: Gaps) -> Result<Vec<Column>> {
+        let options = Options { underflow: true, ..self.options };
+        arrays::columns(&Model::new(runner.statements(&self.statements)?, Vec::new(), options)?, arrays, gaps)
     }
 }

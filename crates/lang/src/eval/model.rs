@@ -1,12 +1,15 @@
 //! A model with its sweeps: the cells of any row.
 
-use specfun::{Evaluator, Expr};
+use specfun::{Condition, Evaluator, Expr, Relation};
 
 use super::sweep::{Sweep, unknown};
 use crate::cell::Cell;
 use crate::error::{Error, Result};
 use crate::language::{Bound, Interpreter, Statement, Value};
 use crate::source::Span;
+
+const UNDERFLOW: &str =
+    "a value is too small for a double, and is given as 0 or with few digits; ask for digits, or use a log form";
 
 /// How results are computed.
 #[derive(Clone, Copy, Debug, Default)]
@@ -19,6 +22,14 @@ pub struct Options {
     pub prove: bool,
     /// Whether closed forms are in LaTeX.
     pub latex: bool,
+    /// Whether a value that is too small for a double is the nearest one, with a warning, instead of an error.
+    pub underflow: bool,
+}
+
+impl Options {
+    pub fn allow_plans(self) -> bool {
+        self.double && !self.prove && self.max_bits.is_none()
+    }
 }
 
 pub struct Model {
@@ -44,7 +55,7 @@ pub struct Lines {
 }
 
 impl Model {
-    pub fn new(statements: Vec<Statement>, sweeps: Vec<Sweep>, options: Options) -> Self {
+    pub fn new(statements: Vec<Statement>, sweeps: Vec<Sweep>, options: Options) -> Result<Self> {
         let result = |statement: &Statement| match statement {
             Statement::Result { name, value } => Some((name.clone(), value.span.clone())),
             _ => None,
@@ -52,7 +63,12 @@ impl Model {
         let mut evaluator = Evaluator::new().explain(options.explain).prove(options.prove);
         evaluator = options.max_bits.into_iter().fold(evaluator, Evaluator::max_bits);
         evaluator = options.max_work.into_iter().fold(evaluator, Evaluator::max_work);
-        Self { results: statements.iter().filter_map(result).collect(), statements, sweeps, options, evaluator }
+        let results: Vec<_> = statements.iter().filter_map(result).collect();
+        if results.is_empty() {
+            return Err(Error::usage("there is nothing to evaluate")
+                .help("give a statement that is not a definition, such as `gamma(0.5)`"));
+        }
+        Ok(Self { results, statements, sweeps, options, evaluator })
     }
 
     /// The rows over which a sweep keeps one value: the first sweep changes slowest.
@@ -100,6 +116,11 @@ impl Model {
         Interpreter::new(self.options.double).run(&self.statements, &swept)
     }
 
+    /// The results where some names have values. No number is rounded.
+    pub fn given(&self, names: &[Bound]) -> Result<Vec<Result<Value>>> {
+        Interpreter::new(false).run(&self.statements, names)
+    }
+
     /// The line that gives a closed form, if there is one.
     pub fn form(&self, expr: &Expr) -> Option<String> {
         expr.closed_form()
@@ -116,9 +137,23 @@ impl Model {
         }));
     }
 
+    /// The double nearest to a value, if that is too small for the normal ones.
+    fn underflowed(&self, expr: &Expr) -> Option<f64> {
+        let double = |expr: &Expr| self.evaluator.digits(expr, 17).ok()?.to_f64();
+        let is_nothing = Condition::new(expr.abs(), Relation::Less, Expr::from(10).pow(-400));
+        let nothing = || (double(&is_nothing.select(1, 0))? == 1.0).then_some(0.0);
+        double(expr).or_else(nothing).filter(|x| x.abs() < f64::MIN_POSITIVE)
+    }
+
     fn number(&self, expr: &Expr, lines: &mut Lines) -> Result<Cell> {
         let Options { double, digits, .. } = self.options;
-        let value = if double { self.evaluator.double(expr) } else { self.evaluator.digits(expr, digits) }?;
+        let value = match if double { self.evaluator.double(expr) } else { self.evaluator.digits(expr, digits) } {
+            Err(error @ specfun::Error::Range(_)) if double && self.options.underflow => {
+                lines.warnings.push(UNDERFLOW.into());
+                return Ok(Cell::Double(self.underflowed(expr).ok_or(error)?));
+            }
+            value => value?,
+        };
         if self.options.explain {
             lines.explanation.push(format!("method: {}", value.method()));
             lines.explanation.extend(self.form(expr));

@@ -6,12 +6,12 @@ use std::ops::Range;
 use rayon::prelude::*;
 use specfun::{Expr, Plan, Symbol};
 
-use super::model::{Model, Options};
+use super::model::Model;
 use crate::cell::Cell;
 use crate::language::Value;
 
 /// A shorter sweep gains nothing from a plan.
-const SHORTEST: u64 = 64;
+pub const SHORTEST: u64 = 64;
 /// Plans are kept for this many combinations of the other sweeps.
 const MAX_KEPT: usize = 256;
 
@@ -27,9 +27,8 @@ pub struct Planner<'a> {
 impl<'a> Planner<'a> {
     pub fn new(model: &'a Model) -> Option<Self> {
         let (sweep, longest) = model.sweeps.iter().enumerate().max_by_key(|(_, sweep)| sweep.len())?;
-        let Options { double, prove, max_bits, .. } = model.options;
         let are_apart = model.sweeps.iter().all(|sweep| sweep.following(0).is_none());
-        let is_planned = double && !prove && max_bits.is_none() && longest.len() >= SHORTEST && are_apart;
+        let is_planned = model.options.allow_plans() && longest.len() >= SHORTEST && are_apart;
         is_planned.then(|| Self { model, sweep, variable: Symbol::new(&longest.name), plans: HashMap::new() })
     }
 

@@ -12,7 +12,7 @@ use crate::error::{Error, ErrorKind, Result};
 use crate::runner::check;
 
 /// Rows are planned this many at a time, whatever the number of threads.
-const BLOCK: u64 = 1 << 16;
+pub const BLOCK: u64 = 1 << 16;
 /// A batch that takes less than this is doubled.
 const BATCH_TIME: Duration = Duration::from_millis(150);
 
