@@ -10,6 +10,7 @@
 mod methods;
 
 mod cell;
+mod described;
 mod error;
 mod estimation;
 mod eval;
@@ -44,6 +45,7 @@ pub use self::stress_strength::{StressStrengthReport, StressStrengthRequest};
 #[doc(hidden)]
 pub use {
     cell::rounded,
+    described::describe,
     estimation::Whole,
     eval::{Array, Column, Gaps, Remark},
     functions::{functions, signatures},
