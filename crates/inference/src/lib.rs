@@ -30,6 +30,7 @@ mod goodness;
 mod intervals;
 mod likelihood_ratio;
 mod log_rank;
+mod loglik;
 mod mann_whitney;
 mod method;
 mod model;
@@ -63,7 +64,7 @@ pub use model::Model;
 pub use prior::{Loss, Prior};
 pub use product_limit::LifeTableRow;
 #[doc(hidden)]
-pub use read::decode;
+pub use read::{decode};
 pub use read::{Column, DateOrder, Reader, Reading};
 pub use study::{Design, Population, Study, Summary};
 pub use {stress_strength, systems};

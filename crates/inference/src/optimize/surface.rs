@@ -128,21 +128,24 @@ impl<'a> Surface<'a> {
         done
     }
 
-    /// Fails where a formula is no law at this point. Far towards a limit the check itself may fail, so it is then
+    /// Fails where a formula is no law at these values of the parameters.
+    pub fn check_laws(&self, values: &[f64]) -> Result<()> {
+        let values: Vec<_> = self.model.parameters().zip(values.iter().copied()).collect();
+        let cx = Context::plain().with_all(values.iter().map(|&(symbol, x)| (symbol, x.into())));
+        self.model.laws.iter().zip(self.objectives.iter().cycle()).try_for_each(|(law, objective)| {
+            let Objective::Regression(rows) = objective else { return law.validate(&values) };
+            rows.extremes(&cx)?.into_iter().try_for_each(|mut own| {
+                let others: Vec<_> = values.iter().filter(|other| own.iter().all(|own| own.0 != other.0)).collect();
+                own.extend(others);
+                law.validate(&own)
+            })
+        })
+    }
+
+    /// The same at a point. Far towards a limit the check itself may fail, so it is then
     /// made on the way there from `home`.
     pub fn validate(&self, theta: &[f64], home: &[f64]) -> Result<()> {
-        let check = |theta: &[f64]| {
-            let values: Vec<_> = self.model.parameters().zip(self.values(theta)).collect();
-            let cx = Context::plain().with_all(values.iter().map(|&(symbol, x)| (symbol, x.into())));
-            self.model.laws.iter().zip(self.objectives.iter().cycle()).try_for_each(|(law, objective)| {
-                let Objective::Regression(rows) = objective else { return law.validate(&values) };
-                rows.extremes(&cx)?.into_iter().try_for_each(|mut own| {
-                    let others: Vec<_> = values.iter().filter(|other| own.iter().all(|own| own.0 != other.0)).collect();
-                    own.extend(others);
-                    law.validate(&own)
-                })
-            })
-        };
+        let check = |theta: &[f64]| self.check_laws(&self.values(theta));
         let far = theta.iter().zip(home).map(|(a, b)| (a - b).abs()).filter(|gap| gap.is_finite()).fold(0.0, f64::max);
         let nearer = || theta.iter().zip(home).map(|(a, b)| b + (a - b) * 5.0 / far).collect::<Vec<_>>();
         check(theta).or_else(|error| if far > 10.0 && check(&nearer()).is_ok() { Ok(()) } else { Err(error) })

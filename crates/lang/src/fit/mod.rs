@@ -164,6 +164,17 @@ impl Fitting<'_> {
         Ok(all)
     }
 
+    /// The log-likelihood of the model with this text, at each of some values of its parameters.
+    pub fn logliks(&self, samples: &[Sample], model: &str, points: &[Vec<f64>]) -> Result<Vec<f64>> {
+        let data = Data::new(self.plan.request.split.as_ref(), samples)?;
+        let problems = self.plan.problems(self.runner, &self.plan.estimations[0], Some(&data))?;
+        let problem = problems.iter().find(|own| own.text == model);
+        Ok(problem
+            .ok_or_else(|| Error::usage(format!("there is no model {model}")))?
+            .model
+            .logliks(&data.samples, points)?)
+    }
+
     /// The report, and in its order each fit that has values.
     pub fn run(&self, samples: &[Sample]) -> Result<(FitReport, Vec<Option<Whole>>)> {
         let (runner, request) = (self.runner, self.plan.request);
