@@ -64,7 +64,7 @@ pub use model::Model;
 pub use prior::{Loss, Prior};
 pub use product_limit::LifeTableRow;
 #[doc(hidden)]
-pub use read::{decode};
+pub use read::{Cells, decode};
 pub use read::{Column, DateOrder, Reader, Reading};
 pub use study::{Design, Population, Study, Summary};
 pub use {stress_strength, systems};

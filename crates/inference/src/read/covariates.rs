@@ -42,7 +42,7 @@ impl<'a> Cells<'a> {
         let Self { reader, layout, rows, .. } = self;
         let is_read = |cell: &str| cell.parse::<f64>().is_ok() || is_number(cell);
         let count = rows.iter().filter(|row| is_read(row.cell(column))).count();
-        if 2 * count < rows.len() || (may_mix && count < rows.len()) {
+        if 2 * count < rows.len() || if may_mix { count < rows.len() } else { layout.grid.levels.contains(&column) } {
             return Ok(None);
         }
         let cells = rows.iter().map(|row| (row.line, row.cell(column)));

@@ -11,6 +11,8 @@ pub(super) struct Grid {
     pub delimiter: Option<u8>,
     /// Whether the rows start with a quotation mark, as R's names of rows do.
     pub has_quoted_labels: bool,
+    /// The columns that are known to hold levels, and no numbers.
+    pub levels: Vec<usize>,
 }
 
 #[derive(Clone, Copy)]

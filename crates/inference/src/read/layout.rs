@@ -187,6 +187,11 @@ impl<'a> Layout<'a> {
         Ok(Self { grid, title: title.filter(|_| names.is_none()), names, first, columns })
     }
 
+    /// That of rows whose headers are known.
+    pub fn named(grid: &'a Grid, names: Vec<&'a str>) -> Self {
+        Self { grid, columns: (0..names.len()).collect(), names: Some(names), title: None, first: 0 }
+    }
+
     pub fn rows(&self) -> impl Iterator<Item = Row<'a>> + Clone + use<'a> {
         self.grid.rows(self.first)
     }

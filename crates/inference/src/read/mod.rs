@@ -9,6 +9,7 @@ mod dates;
 mod delimiter;
 mod doubts;
 mod formulas;
+mod frame;
 mod grid;
 mod headers;
 mod layout;
@@ -32,6 +33,7 @@ use std::path::Path;
 use dists::{Error, Result};
 
 pub use self::dates::DateOrder;
+pub use self::frame::Cells;
 pub use self::headers::Column;
 use self::layout::Layout;
 pub use self::text::decode;
@@ -92,6 +94,13 @@ struct Account {
 }
 
 impl Reading {
+    /// That of a sample which needed no reading.
+    #[doc(hidden)]
+    pub fn of(sample: Sample) -> Self {
+        let (unused, time_name, account, warnings) = Default::default();
+        Self { samples: vec![sample], unused, time_name, account, warnings }
+    }
+
     /// The sample, or that of the first component.
     pub fn sample(&self) -> &Sample {
         &self.samples[0]
@@ -307,7 +316,25 @@ impl Reader {
             _ if self.sheet.is_some() => return refuse("--sheet is for a workbook, and this is none"),
             _ => text::grid(self, &check_lines(bytes).and_then(|()| decode(bytes))?, &mut account)?,
         };
-        let layout = &Layout::find(self, &grid, &mut account)?;
+        self.all(&Layout::find(self, &grid, &mut account)?, account)
+    }
+
+    /// Whether it finds everything from the file.
+    #[doc(hidden)]
+    pub fn is_plain(&self) -> bool {
+        let lists = [self.named.len(), self.further.len(), self.failed.len(), self.running.len()];
+        lists == [0; 4] && self.components < 2 && !self.block
+    }
+
+    /// Reads the columns of a data frame. Where a message speaks of a line, it is a row.
+    #[doc(hidden)]
+    pub fn frame(&self, columns: &[(String, Cells)]) -> Result<Reading> {
+        let names = columns.iter().map(|own| own.0.trim()).collect();
+        self.all(&Layout::named(&frame::grid(columns)?, names), Account::default())
+    }
+
+    /// The sample of each component.
+    fn all(&self, layout: &Layout, account: Account) -> Result<Reading> {
         if self.components < 2 {
             return self.table(layout, account);
         }
