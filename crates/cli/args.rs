@@ -1,10 +1,14 @@
 //! The commands.
 
 use std::ffi::OsString;
+use std::io::Write;
 
-use clap::{Parser, Subcommand};
+use clap::{CommandFactory, Parser, Subcommand};
+use lang::Runner;
 
+use crate::Streams;
 use crate::flags::Common;
+use crate::status::{Outcome, Status};
 
 /// Fox H-functions, lifetime laws and stress-strength probabilities, with every printed digit right.
 #[derive(Parser)]
@@ -53,6 +57,28 @@ pub enum Command {
         /// The shell
         shell: clap_complete::Shell,
     },
+}
+
+impl Arguments {
+    /// Runs the command, for a caller inside [`Runner::enter`].
+    pub(crate) fn run(&self, runner: &Runner, streams: &mut Streams) -> Outcome {
+        let common = &self.common;
+        let status = match &self.command {
+            Command::Eval(options) => crate::eval::run(options, common, runner, streams)?,
+            Command::Fit(options) => crate::fit::run(options, common, runner, streams)?,
+            Command::StressStrength(options) => crate::stress_strength::run(options, common, runner, streams)?,
+            Command::Study(options) => crate::study::run(options, common, runner, streams)?,
+            Command::Sample(options) => crate::sample::run(options, common, runner, streams)?,
+            Command::Completions { shell } => {
+                let mut script = Vec::new();
+                clap_complete::generate(*shell, &mut Self::command(), "foxrel", &mut script);
+                streams.out.write_all(&script).map(|()| Status::Done)?
+            }
+            Command::Functions { name } => crate::functions::run(name.as_deref(), common, runner, streams)?,
+        };
+        streams.out.flush()?;
+        Ok(status)
+    }
 }
 
 /// Puts a space before each statement that starts with a minus sign, so that it is not taken for a

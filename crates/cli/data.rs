@@ -102,14 +102,15 @@ impl Data {
     }
 }
 
-/// Reads a file, or standard input for `-`, and says what was read.
+/// Reads a file, standard input for `-`, or the table that a host gives in their place, and says what was read.
 pub fn read(reader: &Reader, path: &Path, streams: &mut Streams) -> Result<Reading> {
-    let (name, reading) = match path == Path::new("-") {
-        true => ("standard input".into(), reader.stream(std::io::stdin())),
-        false => (path.display().to_string(), reader.file(path)),
+    let (name, reading) = match streams.host.as_mut().and_then(|host| host.tables.pop_front()) {
+        Some(table) => (path.display().to_string(), table.read(reader)),
+        None if path == Path::new("-") => ("standard input".into(), reader.stream(std::io::stdin())),
+        None => (path.display().to_string(), reader.file(path)),
     };
     let reading = reading.map_err(|error| Error::from(error).within(&name))?;
-    streams.tell(format!("read {name}: {reading}"));
+    streams.inform(format!("read {name}: {reading}"));
     reading.warnings().iter().for_each(|warning| streams.warn(format!("{name}: {warning}")));
     Ok(reading)
 }

@@ -24,9 +24,8 @@ pub struct Common {
 }
 
 impl Common {
-    pub fn runner(&self) -> Runner {
-        let runner = Runner::new().threads(self.threads.map_or(0, usize::from)).progress(crate::progress::bar);
-        self.file.iter().fold(runner, Runner::define_file)
+    pub fn applied(&self, runner: Runner) -> Runner {
+        self.file.iter().fold(runner.threads(self.threads.map_or(0, usize::from)), Runner::define_file)
     }
 
     pub fn style(&self, default: Format) -> Style {

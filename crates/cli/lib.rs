@@ -1,5 +1,5 @@
 //! The command line: it turns flags into requests, and reports into tables, JSON and plots.
-//! This library target exists so that tests and fuzzers can reach it, and is no public interface.
+//! This library target exists so that the packages for Python and R, the tests and the fuzzers can reach it, and is no public interface.
 
 #![doc(hidden)]
 
@@ -7,6 +7,7 @@ mod args;
 mod data;
 mod estimation;
 mod eval;
+mod exchange;
 mod fit;
 mod flags;
 mod functions;
@@ -22,11 +23,11 @@ mod study;
 use std::ffi::OsString;
 use std::io::{BufWriter, Write};
 
-use clap::{CommandFactory, Parser};
-use lang::Runner;
+use clap::Parser;
 use specfun::Expr;
 
-use args::{Arguments, Command};
+use args::Arguments;
+use exchange::Exchange;
 use status::{Failure, Status};
 
 /// The README's Rust examples are tests.
@@ -40,13 +41,31 @@ struct Streams<'a> {
     err: &'a mut (dyn Write + Send),
     /// Those so far, which JSON repeats.
     warnings: Vec<String>,
+    /// Under Python or R, this takes all that the streams would.
+    host: Option<Exchange>,
 }
 
 impl Streams<'_> {
     /// Writes a line to standard error. If that fails there is nowhere to say so.
     fn tell(&mut self, line: impl std::fmt::Display) {
+        if let Some(host) = &mut self.host {
+            return host.remarks.push(line.to_string());
+        }
         let _ = self.out.flush();
         let _ = writeln!(self.err, "{line}");
+    }
+
+    /// The same for a line that says only what was done.
+    fn inform(&mut self, line: String) {
+        if let Some(host) = &mut self.host { host.account.push(line) } else { self.tell(line) }
+    }
+
+    fn json(&mut self, document: serde_json::Value) -> std::io::Result<()> {
+        match &mut self.host {
+            Some(host) => host.document = document,
+            None => writeln!(self.out, "{document:#}")?,
+        }
+        Ok(())
     }
 
     fn warn(&mut self, warning: String) {
@@ -85,26 +104,9 @@ pub fn run<'a>(
             return if error.use_stderr() { Status::Usage } else { Status::Done } as u8;
         }
     };
-    let mut streams = Streams { out: BufWriter::with_capacity(1 << 16, out), err, warnings: Vec::new() };
-    let common = &arguments.common;
-    let command = |runner: &Runner| {
-        let status = match &arguments.command {
-            Command::Eval(options) => eval::run(options, common, runner, &mut streams)?,
-            Command::Fit(options) => fit::run(options, common, runner, &mut streams)?,
-            Command::StressStrength(options) => stress_strength::run(options, common, runner, &mut streams)?,
-            Command::Study(options) => study::run(options, common, runner, &mut streams)?,
-            Command::Sample(options) => sample::run(options, common, runner, &mut streams)?,
-            Command::Completions { shell } => {
-                let mut script = Vec::new();
-                clap_complete::generate(*shell, &mut Arguments::command(), "foxrel", &mut script);
-                streams.out.write_all(&script).map(|()| Status::Done)?
-            }
-            Command::Functions { name } => functions::run(name.as_deref(), common, runner, &mut streams)?,
-        };
-        streams.out.flush()?;
-        Ok(status)
-    };
-    common.runner().enter(command).unwrap_or_else(|failure: Failure| {
+    let mut streams = Streams { out: BufWriter::with_capacity(1 << 16, out), err, warnings: Vec::new(), host: None };
+    let runner = arguments.common.applied(lang::Runner::new().progress(progress::bar));
+    runner.enter(|runner| arguments.run(runner, &mut streams)).unwrap_or_else(|failure: Failure| {
         let (status, message) = failure.report();
         message.into_iter().for_each(|message| streams.tell(message));
         status

@@ -23,13 +23,19 @@ pub enum Failure {
 pub type Outcome<T = Status> = Result<T, Failure>;
 
 impl Failure {
-    /// The exit status, and what to say. A closed pipe is a quiet success.
-    pub fn report(self) -> (Status, Option<String>) {
-        let error = match self {
-            Self::Output(error) if error.kind() == io::ErrorKind::BrokenPipe => return (Status::Done, None),
+    pub fn into_error(self) -> Error {
+        match self {
             Self::Output(error) => Error::usage(format!("cannot write the output: {error}")),
             Self::Request(error) => error,
-        };
+        }
+    }
+
+    /// The exit status, and what to say. A closed pipe is a quiet success.
+    pub fn report(self) -> (Status, Option<String>) {
+        if matches!(&self, Self::Output(error) if error.kind() == io::ErrorKind::BrokenPipe) {
+            return (Status::Done, None);
+        }
+        let error = self.into_error();
         (if error.kind() == ErrorKind::Usage { Status::Usage } else { Status::NoValue }, Some(error.render()))
     }
 }

@@ -10,7 +10,7 @@ use crate::Streams;
 use crate::data::{self, Data};
 use crate::estimation::{self, Estimation};
 use crate::flags::Common;
-use crate::output::{Choice, Column, Format, Sheet, check_writable, write_json};
+use crate::output::{Choice, Column, Format, Sheet, check_writable};
 use crate::plot::{Page, Target};
 use crate::posterior;
 use crate::status::{Outcome, Status};
@@ -93,7 +93,7 @@ pub fn run(options: &Options, common: &Common, runner: &Runner, streams: &mut St
                 "strength": fit.laws().first(),
                 "stress": fit.laws().last(),
             });
-            write_json(&mut streams.out, &document)?;
+            streams.json(document)?;
         }
         format => {
             let first = [("reliability".into(), reliability), ("nonparametric".into(), nonparametric)];
@@ -105,7 +105,7 @@ pub fn run(options: &Options, common: &Common, runner: &Runner, streams: &mut St
             options.choice.write(&mut streams.out, format, vec![Sheet { columns, rows }])?;
             let loglik = loglik.map_or(String::new(), |loglik| format!(", loglik {loglik:.3}"));
             let evidence = evidence.map_or(String::new(), |log| format!(", log evidence {log:.3}"));
-            streams.tell(format!("status {status}{loglik}{evidence}"));
+            streams.inform(format!("status {status}{loglik}{evidence}"));
         }
     }
     streams.notes("the fit", fit.notes());

@@ -14,6 +14,7 @@ use lang::{Error, FitRequest, Fitted, Runner, Statistic, Whole};
 use crate::Streams;
 use crate::data::{self, Data};
 use crate::estimation::Estimation;
+use crate::exchange::{Exchange, Wanted};
 use crate::flags::{Common, Plot};
 use crate::output::{Choice, Format, check_writable};
 use crate::plot::Target;
@@ -111,6 +112,10 @@ pub fn run(options: &Options, common: &Common, runner: &Runner, streams: &mut St
         return Err(Error::usage("--draws needs one --model").into());
     }
     let reading = data::read(&fitting.reader(options.data.reader()?), &options.input, streams)?;
+    if let Some(Exchange { wanted: Wanted::Logliks { model, points }, arrays, .. }) = &mut streams.host {
+        arrays.push(fitting.logliks(reading.samples(), model, points)?);
+        return Ok(Status::Done);
+    }
     fitting.warnings(reading.unused()).into_iter().for_each(|warning| streams.warn(warning));
     let (report, whole) = fitting.run(reading.samples())?;
     let (fits, sample) = (report.fits(), reading.sample());
@@ -127,29 +132,42 @@ pub fn run(options: &Options, common: &Common, runner: &Runner, streams: &mut St
     };
     let names = fits.iter().flat_map(|own| own.parameters().iter().chain(own.estimates())).map(|own| &own.0);
     streams.check_latex(style.format, model.iter().chain(names).chain(report.parts()));
-    shown.write(&mut streams.out, sample, &report, &streams.warnings)?;
+    match style.format {
+        Format::Json => streams.json(shown.json(sample, &report, &streams.warnings))?,
+        _ => shown.write(&mut streams.out, &report)?,
+    }
     fits.iter().for_each(|fitted| streams.notes(&label(fitted), fitted.notes()));
     streams.notes("the data", report.notes());
     let is_unused = |own: &Fitted| !own.interval().is_simulated() && own.statistic(Statistic::KsBootstrapP).is_none();
     if estimation.bootstrap.is_some() && !sample.is_complete() && fits.iter().all(is_unused) {
         streams.tell("note: bootstrap p-values need a complete sample, or its design in --censoring; --interval bootstrap gives bootstrap intervals");
     }
-    let found: Vec<(&Fitted, &Whole)> =
+    let mut found: Vec<(&Fitted, &Whole)> =
         fits.iter().zip(&whole).filter_map(|(fitted, own)| Some((fitted, own.as_ref()?))).collect();
+    if let Some(Exchange { wanted: Wanted::Figure { only: Some([model, method]) }, .. }) = &streams.host {
+        found.retain(|(own, _)| own.model() == model && own.method().to_string() == *method);
+    }
     let by_bayes = found.iter().find(|own| own.0.method() == Method::Bayes);
     estimation.draws.iter().zip(by_bayes).try_for_each(|(path, best)| posterior::write_draws(path, best.1))?;
-    if let Some(target) = target {
+    let panels = || {
         let drawn: Vec<(String, &Fit)> = found.iter().map(|(fitted, own)| (label(fitted), &own.fit)).collect();
         let is_plain = |fit: &Fit| fit.model().laws().len() == 1 && fit.model().columns().is_empty();
-        let panels = match found.first() {
+        match found.first() {
             Some((fitted, best)) if fitted.method() == Method::Bayes => posterior::panels(best),
             Some((_, best)) if !is_plain(&best.fit) => {
                 levels::Figure { fit: &best.fit, reading: &reading, report: &report, columns, plot: &options.plot }
                     .panels()
             }
             _ => figure::panels(&reading, &drawn, &options.plot, estimation.level),
-        };
-        target.save(panels)?.into_iter().for_each(|warning| streams.warn(warning));
+        }
+    };
+    if let Some(Exchange { wanted: Wanted::Figure { .. }, document, remarks, .. }) = &mut streams.host {
+        // The host has had those with the report.
+        remarks.clear();
+        *document = serde_json::json!(target.is_none().then(panels));
+    }
+    if let Some(target) = target {
+        target.save(panels())?.into_iter().for_each(|warning| streams.warn(warning));
     }
     let is_whole = |fitted: &Fitted| {
         !fitted.laws().is_empty() && fitted.parameters().iter().chain(fitted.estimates()).all(|own| own.1.is_some())

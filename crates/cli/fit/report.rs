@@ -7,7 +7,7 @@ use lang::{Cell, FitReport, Fitted, Statistic};
 use serde_json::{Value, json};
 
 use crate::estimation::{self, Estimation};
-use crate::output::{Choice, Column, Format, Sheet, Style, method, write_json};
+use crate::output::{Choice, Column, Format, Sheet, Style, method};
 
 /// Each statistic, and its name. The last five need a bootstrap or a posterior.
 const STATISTICS: [(Statistic, &str); 17] = [
@@ -82,28 +82,30 @@ impl Shown<'_> {
     }
 
     fn document(&self, fitted: &Fitted) -> Value {
-        let mut fields = json!({
-            "model": fitted.model(),
-            "method": fitted.method().to_string(),
-            "interval": fitted.interval().to_string(),
-            "status": estimation::status(fitted),
-            "notes": fitted.notes(),
-            "warnings": fitted.warnings(),
-            "expression": fitted.laws().first(),
-            "expressions": fitted.labels().iter().cloned().zip(fitted.laws().iter().cloned()).filter(|own| !own.0.is_empty()).collect::<Value>(),
-            "parameters": estimation::objects(fitted.parameters()),
-            "covariance": estimation::covariance(fitted),
-            "estimates": estimation::objects(fitted.estimates()),
-            "accelerations": estimation::objects(fitted.accelerations()),
-            "terms": fitted.terms().iter().map(|(name, own)| (name.clone(), test(*own))).collect::<Value>(),
-            "tests": fitted.tests().iter().map(|(name, own)| (name.clone(), test(*own))).collect::<Value>(),
-            "likelihood_ratio": test(fitted.likelihood_ratio()),
-        });
-        for (kind, name) in self.statistics() {
+        let tests = |named: &[(String, Option<Test>)]| named.iter().map(|(name, own)| (name, test(*own))).collect();
+        let laws = fitted.labels().iter().zip(fitted.laws().iter().cloned()).filter(|own| !own.0.is_empty());
+        let fields: [(&str, Value); 15] = [
+            ("model", fitted.model().into()),
+            ("method", fitted.method().to_string().into()),
+            ("interval", fitted.interval().to_string().into()),
+            ("status", estimation::status(fitted).into()),
+            ("notes", fitted.notes().into()),
+            ("warnings", fitted.warnings().into()),
+            ("expression", fitted.laws().first().cloned().into()),
+            ("expressions", laws.collect()),
+            ("parameters", estimation::objects(fitted.parameters())),
+            ("covariance", estimation::covariance(fitted)),
+            ("estimates", estimation::objects(fitted.estimates())),
+            ("accelerations", estimation::objects(fitted.accelerations())),
+            ("terms", tests(fitted.terms())),
+            ("tests", tests(fitted.tests())),
+            ("likelihood_ratio", test(fitted.likelihood_ratio())),
+        ];
+        let statistic = |(kind, name)| {
             let x = fitted.statistic(kind);
-            fields[name] = if kind == Statistic::K { json!(x.map(|k| k as u64)) } else { json!(x) };
-        }
-        fields
+            (name, if kind == Statistic::K { json!(x.map(|k| k as u64)) } else { json!(x) })
+        };
+        fields.into_iter().chain(self.statistics().map(statistic)).collect()
     }
 
     fn summary(&self, fitted: &Fitted) -> Vec<Cell> {
@@ -177,27 +179,23 @@ impl Shown<'_> {
         Sheet { columns: named([part, "time", "at_risk", "failed", figure, "se", "lower", "upper"], 2), rows }
     }
 
-    pub fn write(
-        &self,
-        out: &mut impl Write,
-        sample: &Sample,
-        report: &FitReport,
-        warnings: &[String],
-    ) -> io::Result<()> {
-        if self.style.format == Format::Json {
-            let tables = report.tables().iter().map(|(part, rows)| json!({"name": part, "rows": life_table(rows)}));
-            let mut document = json!({
-                "n": sample.n(),
-                "failures": sample.failures(),
-                "fits": report.fits().iter().map(|fitted| self.document(fitted)).collect::<Value>(),
-                "log_rank": test(report.log_rank()),
-                "kaplan_meier": [],
-                "incidence": [],
-                "warnings": warnings,
-            });
-            document[if self.are_causes { "incidence" } else { "kaplan_meier" }] = tables.collect();
-            return write_json(out, &document);
-        }
+    pub fn json(&self, sample: &Sample, report: &FitReport, warnings: &[String]) -> Value {
+        let tables = report.tables().iter().map(|(part, rows)| json!({"name": part, "rows": life_table(rows)}));
+        let mut document = json!({
+            "n": sample.n(),
+            "failures": sample.failures(),
+            "fits": [],
+            "log_rank": test(report.log_rank()),
+            "kaplan_meier": [],
+            "incidence": [],
+            "warnings": warnings,
+        });
+        document["fits"] = report.fits().iter().map(|fitted| self.document(fitted)).collect();
+        document[if self.are_causes { "incidence" } else { "kaplan_meier" }] = tables.collect();
+        document
+    }
+
+    pub fn write(&self, out: &mut impl Write, report: &FitReport) -> io::Result<()> {
         let [summaries, estimates] = self.fits(report.fits());
         let sheets = match self.style.format {
             Format::Csv if self.has_tables => vec![self.life_tables(report)],

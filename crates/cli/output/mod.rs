@@ -17,11 +17,6 @@ pub use self::format::{Format, Style};
 pub use self::sheet::{Choice, Sheet};
 pub use self::table::Table;
 
-/// Writes a JSON document.
-pub fn write_json(out: &mut impl Write, document: &serde_json::Value) -> io::Result<()> {
-    writeln!(out, "{document:#}")
-}
-
 /// One row for the terminal: a bare value, or else each name beside its value.
 pub fn write_list(out: &mut impl Write, names: &[String], cells: &[Cell]) -> io::Result<()> {
     let width = names.iter().map(|name| name.width()).max().unwrap_or(0);

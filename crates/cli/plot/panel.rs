@@ -7,6 +7,7 @@ use kuva::plot::{LinePlot, LineStyle, ScatterPlot};
 use kuva::render::layout::{ComputedLayout, Layout, TickFormat};
 use kuva::render::plots::Plot;
 use kuva::render::render::{Scene, render_multiple};
+use serde::Serialize;
 
 use super::probability;
 use super::text::{SMALL, literal};
@@ -38,7 +39,8 @@ const GREY: &str = "#555555";
 /// This many curves have different colours or dashes.
 pub const MAX_CURVES: usize = COLOURS.len() * DASHES.len();
 
-#[derive(Clone, Copy, PartialEq)]
+#[derive(Clone, Copy, PartialEq, Serialize)]
+#[serde(tag = "kind", content = "number")]
 pub enum Style {
     /// A curve in the colour and dashes of this number.
     Curve(usize),
@@ -52,6 +54,7 @@ pub enum Style {
     Shaded,
 }
 
+#[derive(Serialize)]
 pub struct Series {
     pub style: Style,
     pub label: Option<String>,
@@ -59,7 +62,7 @@ pub struct Series {
     pub points: Vec<(f64, f64)>,
 }
 
-#[derive(Default)]
+#[derive(Default, Serialize)]
 pub struct Axis {
     pub label: String,
     pub log: bool,
@@ -67,7 +70,7 @@ pub struct Axis {
     pub weibull: bool,
 }
 
-#[derive(Default)]
+#[derive(Default, Serialize)]
 pub struct Panel {
     /// What `--panel` calls it.
     pub name: String,

@@ -43,11 +43,13 @@ fn shard(text: &str) -> std::result::Result<(u32, u32), &'static str> {
 
 pub fn run(options: &Options, common: &Common, runner: &Runner, streams: &mut Streams) -> Outcome {
     options.choice.check(report::columns())?;
-    let request = options.seed.into_iter().fold(StudyRequest::file(&options.input), StudyRequest::seed);
+    let given = streams.host.as_ref().and_then(|host| host.study.as_deref());
+    let request = given.map_or_else(|| StudyRequest::file(&options.input), StudyRequest::new);
+    let request = options.seed.into_iter().fold(request, StudyRequest::seed);
     let request = options.out.iter().fold(request, StudyRequest::out);
     if let Some((index, count)) = options.shard {
         request.shard(index, count).run(runner)?;
-        streams.tell(format!("shard {index} of {count} is saved; the same command without --shard prints the table"));
+        streams.inform(format!("shard {index} of {count} is saved; the same command without --shard prints the table"));
         return Ok(Status::Done);
     }
     let report = request.run(runner)?;
@@ -55,7 +57,7 @@ pub fn run(options: &Options, common: &Common, runner: &Runner, streams: &mut St
     let (style, rows) = (common.style(Format::Table), report.rows());
     streams.check_latex(style.format, rows.iter().map(|row| row.summary().estimand()));
     match style.format {
-        Format::Json => report::write(&mut streams.out, rows, &warnings)?,
+        Format::Json => streams.json(report::json(rows, &warnings))?,
         format if options.wide => {
             wide::across(report::sheet(style, rows), &options.choice, format).write(&mut streams.out, format)?
         }

@@ -1,13 +1,12 @@
 //! A study's rows, as a table or as JSON, and notes on the replicates that are not in them.
 
 use std::collections::BTreeSet;
-use std::io::{self, Write};
 
 use inference::{Estimate, Method, Summary};
 use lang::{Cell, StudyRow};
 use serde_json::{Value, json};
 
-use crate::output::{Column, Format, Sheet, Style, method, write_json};
+use crate::output::{Column, Format, Sheet, Style, method};
 
 const FIGURES: [&str; 10] =
     ["truth", "mean", "bias", "bias_se", "mse", "mse_se", "coverage", "coverage_se", "length", "length_se"];
@@ -59,8 +58,8 @@ fn cell(value: &Cell) -> Cell {
     if matches!(value, Cell::Double(_)) { Cell::Number(setting(value).to_string()) } else { value.clone() }
 }
 
-pub fn write(out: &mut impl Write, rows: &[StudyRow], warnings: &[String]) -> io::Result<()> {
-    write_json(out, &json!({"rows": rows.iter().map(document).collect::<Vec<_>>(), "warnings": warnings}))
+pub fn json(rows: &[StudyRow], warnings: &[String]) -> Value {
+    json!({"rows": rows.iter().map(document).collect::<Vec<_>>(), "warnings": warnings})
 }
 
 /// The name of every column but the grid's.
