@@ -11,6 +11,7 @@ mod exchange;
 mod fit;
 mod flags;
 mod functions;
+pub mod hosted;
 mod output;
 mod plot;
 mod posterior;

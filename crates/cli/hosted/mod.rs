@@ -1,0 +1,233 @@
+//! The one door through which the packages for Python and R come in.
+//!
+//! A call is a JSON object, with any arrays and tables beside it. Fits and studies are the commands themselves, so they
+//! have every flag and the same reports.
+
+mod flags;
+mod study;
+mod wording;
+
+use std::io::{BufWriter, sink};
+use std::sync::Arc;
+
+pub use inference::Cells;
+use lang::{Array, Cell, Column, Error, ErrorKind, EvalRequest, Gaps, Job, Presence, Result, Runner, SampleRequest};
+use serde::Deserialize;
+use serde_json::{Map, Value, json};
+
+use self::wording::reworded;
+use crate::Streams;
+use crate::args::Arguments;
+pub use crate::exchange::Table;
+use crate::exchange::{Exchange, Wanted};
+use crate::status::Failure;
+
+/// A sample is in memory all at once.
+const MAX_DRAWS: u64 = 200_000_000;
+
+#[derive(Deserialize)]
+struct Request {
+    /// Statements that come first.
+    definitions: Option<String>,
+    #[serde(flatten)]
+    call: Call,
+}
+
+#[derive(Deserialize)]
+#[serde(tag = "kind", rename_all = "snake_case")]
+enum Call {
+    Builtins,
+    /// A law's text, where the arrays are values of its names.
+    Describe {
+        text: String,
+    },
+    Evaluate(Evaluation),
+    Sample {
+        model: String,
+        n: u64,
+        seed: u64,
+        censoring: Option<String>,
+    },
+    Command {
+        /// Its name and any file.
+        words: Vec<String>,
+        /// Its flags, with `_` for `-`.
+        options: Map<String, Value>,
+        #[serde(default)]
+        wanted: Wanted,
+        study: Option<Value>,
+    },
+}
+
+#[derive(Default, Deserialize)]
+#[serde(default)]
+struct Evaluation {
+    statements: Vec<String>,
+    digits: Option<u32>,
+    prove: bool,
+    max_work: Option<f64>,
+    max_bits: Option<u32>,
+    /// Whether a row with no value is NaN with a warning, instead of an error.
+    allow_gaps: bool,
+}
+
+/// What a call gives.
+#[derive(Default)]
+pub struct Reply {
+    pub document: Value,
+    pub arrays: Vec<Vec<f64>>,
+    pub warnings: Vec<String>,
+}
+
+/// A host's double in a call. JSON has no infinite numbers, and R's whole numbers are mostly doubles.
+pub fn number(x: f64) -> Value {
+    match x {
+        _ if !x.is_finite() => x.to_string().into(),
+        _ if x.fract() == 0.0 && x.abs() < 1e15 => (x as i64).into(),
+        _ => x.into(),
+    }
+}
+
+fn builtins() -> Value {
+    let default = |presence| match presence {
+        Presence::Required | Presence::Repeats => None,
+        Presence::Whole(n) => Some(json!(n)),
+        Presence::Quoted(word) => Some(json!(word)),
+        _ => Some(Value::Null),
+    };
+    let each = lang::signatures().map(|(signature, meaning)| {
+        let parameters = signature.parameters.iter().map(|own| {
+            let (kind, repeats) = (format!("{:?}", own.kind), own.presence == Presence::Repeats);
+            let mut fields = json!({"name": own.name, "kind": kind, "repeats": repeats});
+            default(own.presence).into_iter().for_each(|value| fields["default"] = value);
+            fields
+        });
+        json!({
+            "name": signature.name,
+            "call": signature.to_string(),
+            "meaning": meaning,
+            "returns": format!("{:?}", signature.returns),
+            "parameters": parameters.collect::<Value>(),
+        })
+    });
+    each.collect()
+}
+
+fn describe(runner: &Runner, text: &str, values: &[Array]) -> Result<Reply> {
+    let found = lang::describe(runner, text, values)?;
+    let document = json!({"term": found.term, "is_joint": found.is_joint, "parameters": found.parameters});
+    Ok(Reply { document, ..Reply::default() })
+}
+
+/// Each result is an array, with its name and the rows that have text in the document.
+fn evaluate(runner: &Runner, asked: Evaluation, arrays: &[Array]) -> Result<Reply> {
+    if asked.max_work.is_some_and(|seconds| seconds <= 0.0) {
+        return Err(Error::usage("--max-work must be positive"));
+    }
+    let mut request = EvalRequest::new(asked.statements).prove(asked.prove).double();
+    request = asked.digits.into_iter().fold(request, EvalRequest::digits);
+    request = asked.max_work.into_iter().fold(request, EvalRequest::max_work);
+    request = asked.max_bits.into_iter().fold(request, EvalRequest::max_bits);
+    let (mut reply, mut results) = (Reply::default(), Vec::new());
+    for column in request.columns(runner, arrays, if asked.allow_gaps { Gaps::Warning } else { Gaps::Error })? {
+        let Column { name, doubles, texts, warnings, .. } = column;
+        let text = |(row, cell): (usize, Cell)| json!([row, cell.text(), matches!(cell, Cell::Text(_))]);
+        results.push(Value::from_iter([name.into(), texts.into_iter().map(text).collect::<Value>()]));
+        reply.arrays.push(doubles);
+        reply.warnings.extend(warnings);
+    }
+    Ok(Reply { document: results.into(), ..reply })
+}
+
+/// The draws are one array, row by row, and the document names their columns.
+fn sample(runner: &Runner, request: &SampleRequest) -> Result<Reply> {
+    let mut draws = Vec::new();
+    let report = request.run(runner, |draw| {
+        draws.try_reserve(draw.len()).map_err(|_| Error::limit("the draws do not fit in memory"))?;
+        draws.extend_from_slice(draw);
+        Ok::<_, Error>(())
+    })?;
+    let beyond = Some(report.beyond_doubles()).filter(|count| *count > 0);
+    let warning = |count| format!("{count} draws are beyond the range of doubles, and are 0, inf or short of digits");
+    Ok(Reply { document: report.names().into(), arrays: vec![draws], warnings: Vec::from_iter(beyond.map(warning)) })
+}
+
+fn command(runner: Runner, arguments: Arc<Arguments>, exchange: Exchange) -> Result<Job<Reply>> {
+    arguments.common.applied(runner).start(move |runner| {
+        let (out, err) = (&mut sink(), &mut sink());
+        let mut streams = Streams { out: BufWriter::new(out), err, warnings: Vec::new(), host: Some(exchange) };
+        arguments.run(runner, &mut streams).map_err(Failure::into_error)?;
+        let Exchange { mut document, arrays, remarks, account, .. } = streams.host.unwrap_or_default();
+        let fits = document["fits"].as_array();
+        if fits.is_some_and(|all| all.iter().all(|own| own["expression"].is_null()))
+            || document.get("reliability").is_some_and(|own| own["estimate"].is_null())
+        {
+            return Err(Error::limit(format!("there is no estimate\n{}", remarks.join("\n"))));
+        }
+        if let Some(fields) = document.as_object_mut() {
+            fields.insert("account".into(), account.into());
+        }
+        Ok(Reply { document, arrays, warnings: remarks })
+    })
+}
+
+fn start(Request { definitions, call }: Request, arrays: Vec<Array>, tables: Vec<Table>) -> Result<Job<Reply>> {
+    let runner = definitions.iter().fold(Runner::new(), |runner, text| runner.define(text));
+    match call {
+        Call::Builtins => runner.start(|_| Ok(Reply { document: builtins(), ..Reply::default() })),
+        Call::Describe { text } => runner.start(move |runner| describe(runner, &text, &arrays)),
+        Call::Evaluate(asked) => runner.start(move |runner| evaluate(runner, asked, &arrays)),
+        Call::Sample { n, .. } if n > MAX_DRAWS => {
+            Err(Error::usage(format!("the limit is {MAX_DRAWS:e} draws at once")))
+        }
+        Call::Sample { model, n, seed, censoring } => {
+            let request = SampleRequest::new(&model, n).seed(seed);
+            let request = censoring.iter().fold(request, |request, scheme| request.censoring(scheme));
+            runner.start(move |runner| sample(runner, &request))
+        }
+        Call::Command { words, options, wanted, study } => {
+            let (tables, study) = (tables.into(), study.map(study::text).transpose()?);
+            command(
+                runner,
+                flags::arguments(&words, &options)?,
+                Exchange { tables, study, wanted, ..Exchange::default() },
+            )
+        }
+    }
+}
+
+/// A call in progress. Dropping it cancels it.
+pub struct Pending {
+    job: Result<Job<Reply>>,
+    /// Whether its data are in memory, and so have rows where a file has lines.
+    has_rows: bool,
+}
+
+/// Why a call has no reply.
+pub struct Refusal {
+    /// Whether the call was wrong, rather than well formed and with no value.
+    pub is_usage: bool,
+    pub message: String,
+}
+
+impl Pending {
+    pub fn start(request: Value, arrays: Vec<Array>, tables: Vec<Table>) -> Self {
+        let has_rows = !tables.is_empty() && !tables.iter().any(|own| matches!(own, Table::File(_)));
+        let request =
+            serde_json::from_value(request).map_err(|error| Error::usage(format!("an argument is wrong: {error}")));
+        Self { job: request.and_then(|request| start(request, arrays, tables)), has_rows }
+    }
+
+    /// The outcome, if it comes within the time after which a host should look for an interrupt.
+    pub fn wait(&mut self) -> Option<std::result::Result<Reply, Refusal>> {
+        let outcome = match &mut self.job {
+            Ok(job) => job.wait(std::time::Duration::from_millis(50))?,
+            Err(error) => Err(error.clone()),
+        };
+        let words = |text: &str| reworded(text, self.has_rows);
+        Some(match outcome {
+            Ok(reply) => Ok(Reply { warnings: reply.warnings.iter().map(|own| words(own)).collect(), ..reply }),
+            Err(error) => Err(Refusal { is_usage: error.kind() == ErrorKind::Usage, message: words(&error.render()) }),
+        })
+    }
+}
