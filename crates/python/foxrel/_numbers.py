@@ -1,0 +1,193 @@
+"""Exact numbers, whose digits are computed when they are asked for."""
+
+import operator
+import re
+from collections.abc import Callable
+from decimal import Decimal
+from fractions import Fraction
+from typing import Any, TypeAlias
+
+import numpy as np
+from numpy.typing import DTypeLike, NDArray
+
+from ._errors import NoValueError
+from ._terms import Rank, Term, numeric
+from ._values import ComplexDecimal, value
+
+Plain: TypeAlias = complex | Fraction | Decimal | str | np.number
+
+# Those of NumPy and scipy.special that mean just what a built-in does.
+_SAME = (
+    "exp expm1 log log1p log2 log10 sqrt sign floor ceil sin cos tan sinh cosh tanh gamma loggamma beta erf erfc erfinv"
+)
+_UFUNCS = (
+    {name: name for name in _SAME.split()}
+    | {f"arc{name}": f"a{name}" for name in ["sin", "cos", "tan", "sinh", "cosh", "tanh"]}
+    | {"absolute": "abs", "fabs": "abs", "conjugate": "conj", "minimum": "min", "maximum": "max", "psi": "digamma"}
+)
+_OPERATORS = {
+    "add": "add",
+    "subtract": "sub",
+    "multiply": "mul",
+    "divide": "truediv",
+    "power": "pow",
+    "negative": "neg",
+}
+_OPERATORS |= {
+    "less": "lt",
+    "less_equal": "le",
+    "equal": "eq",
+    "not_equal": "ne",
+    "greater_equal": "ge",
+    "greater": "gt",
+}
+
+
+def settled(number: "Number") -> Any:
+    """Return a number as it is or, if it has arrays and needs no variable, its array of doubles."""
+    return value(number) if number._arrays and not number._variables else number
+
+
+def _operator(sign: str, rank: Rank, is_reflected: bool = False) -> Callable[["Number", object], Any]:
+    def method(own: "Number", other: object) -> Any:
+        try:
+            left, right = (numeric(other), own) if is_reflected else (own, numeric(other))
+        except TypeError:
+            return NotImplemented
+        if rank == Rank.POWER:
+            return settled(Number._of(f"{left._at(Rank.ATOM)}^{right._at(Rank.SIGN)}", (left, right), rank))
+        result = Number._of(f"{left._at(max(rank, Rank.SUM))} {sign} {right._at(rank + 1)}", (left, right), rank)
+        return value(result) if rank == Rank.COMPARISON and not result._variables else settled(result)
+
+    return method
+
+
+def _called(name: str, *arguments: object) -> Any:
+    parts = [numeric(own) for own in arguments]
+    return settled(Number._of(f"{name}({', '.join(own._text for own in parts)})", parts))
+
+
+class Number(Term):
+    """An exact number, such as `Number("1/3")` or `gamma(0.5)`. Arithmetic on it stays exact.
+
+    `float()` or `complex()` gives its double, and `digits(n)` any number of digits. It prints with 15.
+    """
+
+    __slots__ = ()
+
+    def __init__(self, number: "Plain | Number") -> None:
+        self._take(numeric(number))
+
+    def digits(self, n: int, *, prove: bool = False, max_work: float | None = None, max_bits: int | None = None) -> Any:
+        """Return a Decimal of n significant digits, each of them right, or a ComplexDecimal.
+
+        With `prove` the digits are proved, or else refused. `max_work` is the limit on work, in rough seconds for each
+        100 digits, and `max_bits` that on the working precision.
+        """
+        return value(self, digits=operator.index(n), prove=prove, max_work=max_work, max_bits=max_bits)
+
+    def __float__(self) -> float:
+        if isinstance(found := value(self), complex):
+            raise NoValueError(f"the value {found} is not real; use complex()")
+        return float(found)
+
+    def __complex__(self) -> complex:
+        return complex(value(self))
+
+    def __int__(self) -> int:
+        return int(self.__floor__() if self >= 0 else self.__ceil__())
+
+    def _whole(self, name: str) -> int:
+        whole: Number = _called(name, self)
+        return int(whole.digits(max(whole.digits(3).adjusted(), 0) + 3))
+
+    def __floor__(self) -> int:
+        return self._whole("floor")
+
+    def __ceil__(self) -> int:
+        return self._whole("ceil")
+
+    def __round__(self, places: int | None = None) -> Any:
+        text = format(self, f".{max(places or 0, 0)}f")
+        return int(text) if places is None else round(float(text), places)
+
+    def __bool__(self) -> bool:
+        self._check_closed()
+        return bool(self != 0)
+
+    def __array__(self, dtype: DTypeLike | None = None, copy: bool | None = None) -> NDArray[Any]:
+        return np.array(value(self), dtype)
+
+    def __array_ufunc__(self, ufunc: np.ufunc, method: str, *inputs: object, **options: Any) -> Any:
+        name = ufunc.__name__ if method == "__call__" and not options else ""
+        if name in _UFUNCS:
+            return _called(_UFUNCS[name], *inputs)
+        if name in _OPERATORS:
+            return getattr(operator, _OPERATORS[name])(
+                *(Number._of(own._text, [own], own._rank) for own in map(numeric, inputs))
+            )
+        if name == "square":
+            return self**2
+        return getattr(ufunc, method)(
+            *(np.asarray(own) if isinstance(own, Number) else own for own in inputs), **options
+        )
+
+    def __repr__(self) -> str:
+        if self._variables or self._arrays:
+            return super().__repr__()
+        found = self.digits(15)
+        return f"{found.real:g}{found.imag:+g}j" if isinstance(found, ComplexDecimal) else f"{found:g}"
+
+    def __format__(self, spec: str) -> str:
+        if not spec:
+            return repr(self)
+        if isinstance(rough := self.digits(15), ComplexDecimal):
+            return format(complex(self), spec)
+        precision = int(match[1]) if (match := re.search(r"\.(\d+)", spec)) else None
+        if precision is None:
+            return format(rough, spec)
+        before = rough.adjusted() + 3 if spec[-1] in "fF%" else 0
+        return format(self.digits(max(precision + before, 0) + 5), spec)
+
+    def __neg__(self) -> "Number":
+        return Number._of(f"-{self._at(Rank.POWER)}", [self], Rank.SIGN)
+
+    def __pos__(self) -> "Number":
+        return self
+
+    def __abs__(self) -> "Number":
+        return Number._of(f"abs({self._text})", [self])
+
+    __add__, __radd__ = _operator("+", Rank.SUM), _operator("+", Rank.SUM, True)
+    __sub__, __rsub__ = _operator("-", Rank.SUM), _operator("-", Rank.SUM, True)
+    __mul__, __rmul__ = _operator("*", Rank.PRODUCT), _operator("*", Rank.PRODUCT, True)
+    __truediv__, __rtruediv__ = _operator("/", Rank.PRODUCT), _operator("/", Rank.PRODUCT, True)
+    __pow__, __rpow__ = _operator("^", Rank.POWER), _operator("^", Rank.POWER, True)
+    __lt__, __le__ = _operator("<", Rank.COMPARISON), _operator("<=", Rank.COMPARISON)
+    __gt__, __ge__ = _operator(">", Rank.COMPARISON), _operator(">=", Rank.COMPARISON)
+    __eq__, __ne__ = _operator("==", Rank.COMPARISON), _operator("!=", Rank.COMPARISON)
+
+
+class Double(float):
+    """A float that knows the exact number that it rounds. Arithmetic on it gives plain floats."""
+
+    __slots__ = ("_term",)
+    _term: Term
+
+    def digits(self, n: int, *, prove: bool = False, max_work: float | None = None, max_bits: int | None = None) -> Any:
+        """Return n digits of the exact number, as `Number.digits` does."""
+        return Number(self).digits(n, prove=prove, max_work=max_work, max_bits=max_bits)
+
+
+def rounded(number: Number) -> Any:
+    """Return a number's double, or its array of them."""
+    found = value(number)
+    if type(found) is float:
+        found = Double(found)
+        found._term = Term._of(number._text)
+    return found
+
+
+Scalar: TypeAlias = Plain | Number
+pi = Number._of("pi")
+inf = float("inf")
