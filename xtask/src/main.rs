@@ -1,7 +1,9 @@
-//! `cargo xtask demo | test | verify | bench | api | fuzz`.
+//! `cargo xtask demo | test | python | r | package | verify | bench | api | fuzz`.
 
 mod api;
 mod fuzz;
+mod python;
+mod r;
 mod tools;
 
 use std::env;
@@ -15,7 +17,10 @@ const USAGE: &str = "\
 usage: cargo xtask COMMAND
 
   demo     build foxrel, and print Mathai and Princy's table at 30 digits
-  test     run every test; further arguments go to `cargo test`
+  test     run every test; with further arguments, which go to `cargo test`, only Rust's
+  python   test the Python package; further arguments go to pytest
+  r        check and test the R package
+  package  build a wheel, a source distribution and an R source package in target/packages
   verify   compare the papers' printed tables with computed values
   bench    time foxrel beside its peers; further arguments name the comparisons
   api      check that the crates still offer all that tests/promises/api.txt lists
@@ -41,10 +46,29 @@ fn run(command: &mut Command) -> Result {
     if status.success() { Ok(()) } else { Err(format!("{name} ended with {status}").into()) }
 }
 
-fn demo() -> Result {
+/// Builds the command, and returns its path.
+fn build_command() -> Result<PathBuf> {
     // With an example, the dependencies get the features that they have in the tests, which can then use this build.
     run(&mut cargo(&["build", "--workspace", "--bin", "foxrel", "--example", "worker"]))?;
-    let foxrel = || Command::new(target().join("debug/foxrel"));
+    Ok(target().join("debug/foxrel"))
+}
+
+fn test(arguments: &[String]) -> Result {
+    run(cargo(&["test", "--workspace"]).args(arguments))?;
+    if arguments.is_empty() { python::test(&[]).and_then(|()| r::test()) } else { Ok(()) }
+}
+
+fn package() -> Result {
+    let folder = target().join("packages");
+    std::fs::create_dir_all(&folder)?;
+    python::package(&folder).and_then(|()| r::package(&folder))?;
+    println!("The packages are in {}", folder.canonicalize()?.display());
+    Ok(())
+}
+
+fn demo() -> Result {
+    let command = build_command()?;
+    let foxrel = || Command::new(&command);
     println!("Mathai and Princy, Table 1: P(strength > stress) for two pathway laws\n");
     run(foxrel().current_dir(root()).args(["eval", "--digits", "30", "--file", "examples/mathai-princy.fox"]))?;
     let ninth = foxrel().args(["eval", "reliability(Pathway(0.0001, 2, 0.6, 1.9), Pathway(6, 2, 2, 0.9))"]).output()?;
@@ -61,23 +85,21 @@ fn demo() -> Result {
 
 fn bench(names: &[String]) -> Result {
     run(&mut cargo(&["build", "--release", "--bin", "foxrel", "--example", "worker"]))?;
-    let (environment, peers) = (target().join("peers"), root().join("benches/peers"));
-    let python = environment.join("bin/python");
-    if !python.exists() {
-        tools::ensure(tools::PYTHON)?;
-        run(Command::new("python3").args(["-m", "venv"]).arg(&environment))?;
+    let environment = python::Environment::new("peers", &["benches/peers/requirements.txt"])?;
+    if names.is_empty() || names.iter().any(|name| name == "python") {
+        environment.install("extension")?;
     }
-    run(Command::new(&python)
-        .args(["-m", "pip", "install", "--quiet", "--disable-pip-version-check", "-r"])
-        .arg(peers.join("requirements.txt")))?;
-    run(Command::new(&python).arg(peers.join("compare.py")).args(names).env("CARGO_TARGET_DIR", target()))
+    run(environment.command("python")?.arg("benches/peers/compare.py").args(names))
 }
 
 fn main() -> ExitCode {
     let arguments: Vec<String> = env::args().skip(1).collect();
     let task: fn(&[String]) -> Result = match arguments.first().map(String::as_str) {
         Some("demo") => |_| demo(),
-        Some("test") => |rest| run(cargo(&["test", "--workspace"]).args(rest)),
+        Some("test") => test,
+        Some("python") => python::test,
+        Some("r") => |_| r::test(),
+        Some("package") => |_| package(),
         Some("verify") => |_| {
             run(&mut cargo(&[
                 "test",

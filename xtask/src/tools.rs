@@ -8,21 +8,35 @@ use crate::{Result, run};
 pub struct Tool {
     /// A command that succeeds if the tool is there.
     probe: &'static [&'static str],
-    package: &'static str,
-    /// What Debian needs besides.
-    debian: Option<&'static str>,
+    /// Its package on most systems, if it has one.
+    package: Option<&'static str>,
+    debian: &'static [&'static str],
 }
 
-/// GMP and MPFR are compiled from source.
+/// GMP and MPFR are compiled from source. There is a C compiler already, since Rust needs one to link.
 pub const BUILD: &[Tool] = &[
-    Tool { probe: &["m4", "--version"], package: "m4", debian: None },
-    Tool { probe: &["make", "--version"], package: "make", debian: None },
-    Tool { probe: &["cc", "--version"], package: "gcc", debian: Some("libc6-dev") },
-    Tool { probe: &["diff", "--version"], package: "diffutils", debian: None },
+    Tool { probe: &["m4", "--version"], package: Some("m4"), debian: &["m4"] },
+    Tool { probe: &["make", "--version"], package: Some("make"), debian: &["make"] },
+    Tool { probe: &["diff", "--version"], package: Some("diffutils"), debian: &["diffutils"] },
 ];
 
-pub const PYTHON: &[Tool] =
-    &[Tool { probe: &["python3", "-c", "import ensurepip, venv"], package: "python3", debian: Some("python3-venv") }];
+pub const PYTHON: &[Tool] = &[Tool {
+    probe: &["python3", "-c", "import ensurepip, venv"],
+    package: Some("python3"),
+    debian: &["python3", "python3-venv"],
+}];
+
+/// R, and what its package needs to be built and checked. Outside Debian and its kin, R's own packages come from CRAN.
+pub const R: &[Tool] = &[
+    Tool { probe: &["R", "CMD", "config", "CC"], package: Some("R"), debian: &["r-base-dev"] },
+    Tool { probe: &["pandoc", "--version"], package: Some("pandoc"), debian: &["pandoc"] },
+    Tool { probe: &["qpdf", "--version"], package: Some("qpdf"), debian: &["qpdf"] },
+    Tool {
+        probe: &["Rscript", "-e", "find.package(c('survival', 'fitdistrplus', 'knitr', 'rmarkdown', 'testthat'))"],
+        package: None,
+        debian: &["r-cran-survival", "r-cran-fitdistrplus", "r-cran-knitr", "r-cran-rmarkdown", "r-cran-testthat"],
+    },
+];
 
 const MANAGERS: &[&[&str]] = &[
     &["apt-get", "install", "--yes", "--no-install-recommends"],
@@ -46,30 +60,36 @@ fn is_root() -> bool {
     Command::new("id").arg("-u").output().is_ok_and(|output| output.stdout.trim_ascii() == b"0")
 }
 
-/// Installs the missing ones of `tools`. On a terminal it asks first.
+/// Whether to go ahead. A terminal is asked. With none, nobody can agree to sudo.
+fn is_allowed(needs_sudo: bool) -> Result<bool> {
+    if !io::stdin().is_terminal() {
+        return Ok(!needs_sudo);
+    }
+    eprint!("Run that now? [y/N] ");
+    let answer = io::stdin().lines().next().transpose()?.unwrap_or_default();
+    Ok(["y", "yes"].contains(&answer.trim().to_lowercase().as_str()))
+}
+
+/// Installs the missing ones of `tools`.
 pub fn ensure(tools: &[Tool]) -> Result {
     let missing: Vec<&Tool> = tools.iter().filter(|tool| !succeeds(tool.probe)).collect();
     if missing.is_empty() {
         return Ok(());
     }
-    let names = missing.iter().map(|tool| tool.package).collect::<Vec<_>>().join(", ");
-    let by_hand = || format!("install {names}, and run this again");
-    let manager = *MANAGERS.iter().find(|manager| succeeds(&[manager[0], "--version"])).ok_or_else(by_hand)?;
-    let (debian, interactive) = (manager[0] == "apt-get", io::stdin().is_terminal());
-    let packages = missing.iter().flat_map(|tool| [Some(tool.package), tool.debian.filter(|_| debian)]).flatten();
-    let sudo: &[&str] = match interactive {
-        _ if is_root() || manager[0] == "brew" => &[],
-        true => &["sudo"],
-        false => &["sudo", "--non-interactive"],
-    };
-    let install: Vec<&str> = [sudo, manager].concat().into_iter().chain(packages).collect();
-    eprintln!("This needs {names}. Installing with: {}", install.join(" "));
-    if interactive {
-        eprint!("Go ahead? [Y/n] ");
-        let answer = io::stdin().lines().next().transpose()?.ok_or_else(by_hand)?;
-        if !["", "y", "yes"].contains(&answer.trim().to_lowercase().as_str()) {
-            return Err(by_hand().into());
-        }
+    let manager = MANAGERS.iter().copied().find(|manager| succeeds(&[manager[0], "--version"]));
+    let debian = manager.is_some_and(|manager| manager[0] == "apt-get");
+    let packages: Vec<&str> =
+        missing.iter().flat_map(|tool| if debian { tool.debian } else { tool.package.as_slice() }).copied().collect();
+    if packages.is_empty() {
+        return Ok(());
+    }
+    let by_hand = || format!("install {}, and run this again", packages.join(", "));
+    let manager = manager.ok_or_else(by_hand)?;
+    let sudo: &[&str] = if is_root() || manager[0] == "brew" { &[] } else { &["sudo"] };
+    let install = [sudo, manager, &packages].concat();
+    eprintln!("Some programs are missing. This installs them: {}", install.join(" "));
+    if !is_allowed(!sudo.is_empty())? {
+        return Err(by_hand().into());
     }
     let execute = |words: &[&str]| run(Command::new(words[0]).args(&words[1..]).stdout(io::stderr()));
     if debian {
