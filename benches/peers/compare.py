@@ -1,5 +1,6 @@
 """Times foxrel beside its peers, in one run and on one thread each: `cargo xtask bench [NAME]...`."""
 
+import os
 import sys
 from collections.abc import Callable
 
@@ -9,6 +10,7 @@ import formulas
 import inference
 import models
 import nested
+import package
 import reference
 import research
 import studies
@@ -39,6 +41,7 @@ COMPARISONS: dict[str, Callable[[Worker], None]] = {
     "typed-family": formulas.generated,
     "typed-integral": formulas.integral,
     "proved-peak": formulas.peak,
+    "python": package.compare,
 }
 
 
@@ -46,6 +49,7 @@ def main(names: list[str]) -> None:
     """Run the named comparisons, or all."""
     if unknown := [name for name in names if name not in COMPARISONS]:
         raise SystemExit(f"there is no comparison {unknown[0]}; choose from {', '.join(COMPARISONS)}")
+    os.environ["RAYON_NUM_THREADS"] = "1"
     worker = Worker()
     print(f"{'':<40} {'foxrel':>9}  {'peer':<12} {'':>9} {'ratio':>11}")
     for name in names or COMPARISONS:
