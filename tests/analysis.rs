@@ -130,6 +130,8 @@ fn oscillating_integrals_and_complex_limits() {
         integral(x -> sin(x) / x + exp(-(x - 500)^2), 0, inf) = pi / 2 + sqrt(pi)
         integral(x -> sin(x) * exp(-x / 1e4), 0, inf) = 1 / (1 + 1e-8)
         integral(z -> 1 / z, 1, 1i) = pi / 2 * 1i
+        im(integral(x -> sin(x / 1e7) / sqrt(3e7 - x), 0, inf)) = -sqrt(5e6 * pi) * (cos(3) + sin(3))
+        im(integral(x -> sin(x) / x + sqrt(1e20 - x) / (1e20 + x)^2, 0, inf)) = pi / sqrt(8e20)
         integral(s -> exp(s) / s^1.5, 1 - 1i * inf, 1 + 1i * inf) = 2i * pi / gamma(1.5)
         ~ integral(x -> bessel_j(1, x)^2 / x, 0, inf) = 1 / 2",
     );

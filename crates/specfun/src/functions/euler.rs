@@ -183,6 +183,8 @@ pub(super) fn sum<R: Real>(
         if let Some(rests) = tails.iter().map(rest).collect::<Result<Option<Vec<_>>>>()? {
             cx.note(|| format!("sum of {} terms, and the differences of the next", n - lo));
             let whole = rests.into_iter().fold(sum, |sum, rest| sum + rest);
+            // The terms may turn complex after those that were added.
+            let is_real = is_real && least(&whole.im()).is_zero();
             return Ok(Some(super::real_if(is_real, whole).with_bits(cx.bits())));
         }
     }

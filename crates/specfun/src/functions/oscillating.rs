@@ -113,9 +113,6 @@ pub(super) fn to_infinity<R: Real>(
         }
     }
     let first = cx.real(from)?.estimate();
-    let is_real = [1e3, 1e7].iter().all(|x| at(body, x + first.abs()).is_some_and(|own| own.im.is_none()));
-    // The waves of a real function are in conjugate pairs.
-    swings.retain(|own| !is_real || own.angle > 0.0);
     let mut turn = first.max(1e-100);
     for swing in &swings {
         let moves = |x: f64| at(&swing.speed, x).map_or(0.0, |own| own.estimate().norm() * x) >= TURN;
@@ -140,19 +137,24 @@ pub(super) fn to_infinity<R: Real>(
         }
         turn = turn.max(own).max(1.6 * found.far);
     }
+    // The waves of a real function are in conjugate pairs. Only beyond its last singularity does it stay real or complex.
+    let is_real = [1.37, 1e3, 1e7].iter().all(|x| at(body, x * turn.max(1.0)).is_some_and(|own| own.im.is_none()));
+    swings.retain(|own| !is_real || own.angle > 0.0);
     if swings.is_empty() {
         return Ok(None);
     }
     cx.estimated("a quadrature")?;
     cx.note(|| "each wave along a path on which it dies away".into());
     let turn = if turn > first { Expr::binary(turn) } else { from.clone() };
-    let mut sum = Complex::from(cx.int(0));
+    let (mut sum, mut rest) = (Complex::from(cx.int(0)), Complex::from(cx.int(0)));
     if !steady.is_empty() {
         let steady: Expr = steady.into_iter().sum();
-        sum += &cx.complex(&plain(Function::new(variable, steady), turn.clone(), Expr::infinity()))?;
+        rest = cx.complex(&plain(Function::new(variable, steady), turn.clone(), Expr::infinity()))?;
+        // What does not oscillate may turn complex later still.
+        rest = super::real_if(is_real && least(&rest.im()).is_zero(), rest);
     }
     for swing in &swings {
         sum += &(swing.tail(cx, variable, &cx.real(&turn)?)? * (1 + i32::from(is_real)));
     }
-    Ok(Some(super::real_if(is_real, sum) + cx.complex(&plain(f.clone(), from.clone(), turn))?))
+    Ok(Some(super::real_if(is_real, sum) + rest + cx.complex(&plain(f.clone(), from.clone(), turn))?))
 }
