@@ -30,6 +30,15 @@ fn named(law: &str) -> String {
 }
 
 #[test]
+fn a_fitted_law_keeps_its_variable_apart_from_a_column() {
+    let command = "fit FILE --time time --covariate t --model 'H(s) = FromHazard(t -> r * s); H(t)' --format json";
+    let fitted = common::run_on("time,t\n1,1\n2,3\n", command).json();
+    let law = fitted["fits"][0]["expression"].as_str().unwrap();
+    // The rate is the failures over the sum of t times the time, which is 2 / 7.
+    common::assert_value(&format!("t = 7; hazard({law}, 5)"), "2", 6);
+}
+
+#[test]
 fn a_formula_has_the_measures_of_its_twin() {
     let measures = [
         "pdf(X, T)",

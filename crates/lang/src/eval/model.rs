@@ -1,6 +1,6 @@
 //! A model with its sweeps: the cells of any row.
 
-use specfun::{Condition, Evaluator, Expr, Relation};
+use specfun::{Condition, Evaluator, Expr, Notation, Relation};
 
 use super::sweep::{Sweep, unknown};
 use crate::cell::Cell;
@@ -123,8 +123,9 @@ impl Model {
 
     /// The line that gives a closed form, if there is one.
     pub fn form(&self, expr: &Expr) -> Option<String> {
-        expr.closed_form()
-            .map(|form| format!("form: {}", if self.options.latex { form.latex() } else { form.to_string() }))
+        let written =
+            |form: Expr| if self.options.latex { form.latex() } else { Notation::from(&form).with_values([]) };
+        expr.closed_form().map(|form| format!("form: {}", written(form)))
     }
 
     /// Adds what keeps a value from being proved.

@@ -23,6 +23,9 @@ struct Printer {
     text: String,
     /// Symbols that are written as their values.
     values: Vec<(Symbol, f64)>,
+    /// The name of each variable in scope, where one must not hide another symbol. Otherwise each keeps its own, as the
+    /// descriptions in stored studies have it.
+    variables: Option<Vec<(Symbol, String)>>,
 }
 
 impl Unary {
@@ -62,7 +65,7 @@ fn precedence(expr: &Expr) -> Precedence {
 
 impl Printer {
     fn print(latex: bool, body: impl FnOnce(&mut Self)) -> String {
-        let mut printer = Self { latex, text: String::new(), values: Vec::new() };
+        let mut printer = Self { latex, text: String::new(), values: Vec::new(), variables: None };
         body(&mut printer);
         printer.text
     }
@@ -77,8 +80,27 @@ impl Printer {
         self.put(name, &latex);
     }
 
+    fn name_of<'a>(&'a self, symbol: &'a Symbol) -> &'a str {
+        self.variables.iter().flatten().rfind(|own| own.0 == *symbol).map_or(symbol.name(), |own| &own.1)
+    }
+
+    fn function(&mut self, symbol: &Symbol, body: &Expr) {
+        let is_written = |own: &&Symbol| *own != symbol && self.values.iter().all(|valued| valued.0 != **own);
+        let mut name = symbol.name().to_owned();
+        let hides = |name: &str| body.symbols().iter().filter(is_written).any(|own| self.name_of(own) == name);
+        while hides(&name) || ["pi", "inf"].contains(&&*name) {
+            name.push('_');
+        }
+        self.variables.iter_mut().for_each(|all| all.push((symbol.clone(), name.clone())));
+        self.variable(symbol);
+        self.put(" -> ", " \\mapsto ");
+        self.expr(body);
+        self.variables.iter_mut().for_each(|all| drop(all.pop()));
+    }
+
     fn variable(&mut self, symbol: &Symbol) {
-        let name = if self.latex { latex_name(symbol.name()) + " " } else { symbol.name().into() };
+        let name = self.name_of(symbol);
+        let name = if self.latex { latex_name(name) + " " } else { name.into() };
         self.text.push_str(if name.starts_with('\\') { &name } else { name.trim_end() });
     }
 
@@ -194,11 +216,7 @@ impl Printer {
                 self.put("]", "\\right]");
             }
             Notation::Tuple(parts) => self.bracketed(|printer| printer.list(parts)),
-            Notation::Function(symbol, body) => {
-                self.variable(symbol);
-                self.put(" -> ", " \\mapsto ");
-                self.expr(body);
-            }
+            Notation::Function(symbol, body) => self.function(symbol, body),
             // A call with no name applies its first argument, a function, to the others.
             Notation::Call("", parts) => parts.chunks(1).for_each(|part| self.bracketed(|printer| printer.list(part))),
             Notation::Call(name, arguments) => {
@@ -230,11 +248,12 @@ impl Expr {
 }
 
 impl Notation {
-    /// The model language's text, with these values in the place of their symbols.
+    /// The model language's text, with these values in the place of their symbols. It reads back as the same quantity.
     #[doc(hidden)]
     pub fn with_values<'a>(&self, values: impl IntoIterator<Item = (&'a Symbol, f64)>) -> String {
         Printer::print(false, |printer| {
             printer.values = values.into_iter().map(|(symbol, value)| (symbol.clone(), value)).collect();
+            printer.variables = Some(Vec::new());
             printer.notation(self);
         })
     }
