@@ -45,7 +45,8 @@ fn units(rows: &[Unit], columns: &[(String, Cells)]) -> inference::Result<Sample
     let sample = Sample::new(rows.iter().map(observed).collect::<inference::Result<Vec<_>>>()?)?;
     columns.iter().try_fold(sample, |sample, (name, cells)| match cells {
         Cells::Numbers(own) => sample.with_covariate(name, own.iter().copied()),
-        Cells::Words(own) | Cells::Levels(own) => sample.with_factor(name, own),
+        Cells::Words(own) => sample.with_factor(name, own),
+        Cells::Levels(own, order) => sample.with_levels(name, own, order),
     })
 }
 

@@ -20,11 +20,11 @@ mod _native {
     type Doubles<'py> = PyReadonlyArray1<'py, f64>;
     type Answer<'py> = (Bound<'py, PyAny>, Vec<Bound<'py, PyArray1<f64>>>, Vec<String>);
 
-    /// Words come with whether they are levels.
+    /// Levels come with their order.
     #[derive(FromPyObject)]
     enum Column<'py> {
         Numbers(Doubles<'py>),
-        Words(Vec<String>, bool),
+        Words(Vec<String>, Option<Vec<String>>),
     }
 
     /// Columns come with whether they are named for their roles.
@@ -58,8 +58,8 @@ mod _native {
     fn cells((name, column): (String, Column)) -> PyResult<(String, Cells)> {
         let cells = match column {
             Column::Numbers(own) => Cells::Numbers(own.to_vec()?),
-            Column::Words(own, true) => Cells::Levels(own),
-            Column::Words(own, false) => Cells::Words(own),
+            Column::Words(own, Some(order)) => Cells::Levels(own, order),
+            Column::Words(own, None) => Cells::Words(own),
         };
         Ok((name, cells))
     }

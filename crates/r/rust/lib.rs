@@ -42,10 +42,11 @@ fn object(value: &Value) -> Robj {
     }
 }
 
-/// A list of columns, each of doubles or of levels in UTF-8. The first has the four numbers of each row in turn.
+/// A list of columns, each of doubles or of levels in UTF-8 with their `order`. The first has the four numbers of each row in turn.
 fn table(data: &Robj) -> Table {
     let words = |own: &Robj| own.as_string_vector().unwrap_or_default();
-    let cells = |own: &Robj| own.as_real_vector().map_or_else(|| Cells::Levels(words(own)), Cells::Numbers);
+    let order = |own: &Robj| own.get_attrib("order").map(|levels| words(&levels)).unwrap_or_default();
+    let cells = |own: &Robj| own.as_real_vector().map_or_else(|| Cells::Levels(words(own), order(own)), Cells::Numbers);
     let mut columns = data.as_list().unwrap_or_default().iter();
     let units = columns.next().and_then(|(_, own)| own.as_real_vector()).unwrap_or_default();
     Table::Units(units.as_chunks().0.into(), columns.map(|(name, own)| (name.into(), cells(&own))).collect())

@@ -45,9 +45,22 @@ impl Sample {
 
     /// Adds a column with a word for each: a factor, a group or a cause of failure.
     pub fn with_factor<S: AsRef<str>>(self, name: &str, words: impl IntoIterator<Item = S>) -> Result<Self> {
+        self.with_levels(name, words, &[])
+    }
+
+    /// The same, where some of the words have an order of their own. Those come first.
+    #[doc(hidden)]
+    pub fn with_levels<S: AsRef<str>>(
+        self,
+        name: &str,
+        words: impl IntoIterator<Item = S>,
+        order: &[String],
+    ) -> Result<Self> {
         let given: Vec<S> = words.into_iter().collect();
         let mut places: BTreeMap<&str, f64> = given.iter().map(|word| (word.as_ref(), 0.0)).collect();
-        let words = sorted(places.keys().map(|word| word.to_string()));
+        let mut words = sorted(places.keys().map(|word| word.to_string()));
+        let ranks: BTreeMap<&String, usize> = order.iter().zip(0..).collect();
+        words.sort_by_key(|word| ranks.get(word).copied().unwrap_or(usize::MAX));
         for (place, word) in words.iter().enumerate() {
             places.get_mut(word.as_str()).into_iter().for_each(|own| *own = place as f64);
         }

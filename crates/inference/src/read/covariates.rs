@@ -5,7 +5,7 @@ use std::collections::BTreeMap;
 use dists::Result;
 use unicode_normalization::UnicodeNormalization;
 
-use super::grid::Row;
+use super::grid::{MISSING, Row};
 use super::headers::Column;
 use super::layout::Layout;
 use super::number::{has_decimal_comma, is_missing, is_number, parse};
@@ -29,7 +29,10 @@ impl<'a> Cells<'a> {
     /// Refuses the first row that has no value. `none` is a level, and so is `-` beside `+`.
     fn check_filled(&self, column: usize, mut rows: impl Iterator<Item = Row<'a>>) -> Result<()> {
         let has_signs = self.layout.values(column).any(|cell| cell == "+");
-        let is_level = |cell: &str| cell.eq_ignore_ascii_case("none") || (cell == "-" && has_signs);
+        let is_level = |cell: &str| match self.layout.grid.order(column) {
+            Some(_) => cell != MISSING,
+            None => cell.eq_ignore_ascii_case("none") || (cell == "-" && has_signs),
+        };
         let is_empty = |cell: &str| cell.is_empty() || (is_missing(cell) && !is_level(cell));
         rows.find(|row| is_empty(row.cell(column))).map_or(Ok(()), |row| {
             let name = self.layout.describe(column);
@@ -42,7 +45,8 @@ impl<'a> Cells<'a> {
         let Self { reader, layout, rows, .. } = self;
         let is_read = |cell: &str| cell.parse::<f64>().is_ok() || is_number(cell);
         let count = rows.iter().filter(|row| is_read(row.cell(column))).count();
-        if 2 * count < rows.len() || if may_mix { count < rows.len() } else { layout.grid.levels.contains(&column) } {
+        let has_words = count < rows.len() || layout.grid.words.contains(&column);
+        if 2 * count < rows.len() || (may_mix && has_words) || layout.grid.order(column).is_some() {
             return Ok(None);
         }
         let cells = rows.iter().map(|row| (row.line, row.cell(column)));
@@ -124,7 +128,7 @@ impl<'a> Cells<'a> {
             let what = if *kind == Further::Cause { "causes" } else { "levels" };
             account.remarks.push(format!("{what} from {}", self.layout.describe(column)));
             account.warnings.extend(self.doubt(column, &words));
-            sample = sample.with_factor(name, words)?;
+            sample = sample.with_levels(name, words, self.layout.grid.order(column).unwrap_or_default())?;
         }
         Ok(sample)
     }

@@ -2,7 +2,7 @@
 
 use dists::Result;
 
-use super::grid::Grid;
+use super::grid::{Grid, MISSING};
 use super::number::markless;
 use super::{MAX_BYTES, MAX_ROWS, quoted, refuse, too_many_rows};
 
@@ -13,15 +13,15 @@ pub enum Cells {
     Numbers(Vec<f64>),
     /// So is an empty word.
     Words(Vec<String>),
-    /// Words that are levels even if they look like numbers.
-    Levels(Vec<String>),
+    /// Words that are levels even if they look like numbers, and the order of those levels.
+    Levels(Vec<String>, Vec<String>),
 }
 
 impl Cells {
     fn len(&self) -> usize {
         match self {
             Self::Numbers(own) => own.len(),
-            Self::Words(own) | Self::Levels(own) => own.len(),
+            Self::Words(own) | Self::Levels(own, _) => own.len(),
         }
     }
 
@@ -29,8 +29,8 @@ impl Cells {
     fn text(&self, row: usize) -> String {
         match self {
             Self::Numbers(own) if !own[row].is_nan() => markless(own[row]),
-            Self::Words(own) | Self::Levels(own) if !own[row].trim().is_empty() => own[row].clone(),
-            _ => "NA".into(),
+            Self::Words(own) | Self::Levels(own, _) if !own[row].trim().is_empty() => own[row].clone(),
+            _ => MISSING.into(),
         }
     }
 }
@@ -45,7 +45,13 @@ pub(super) fn grid(columns: &[(String, Cells)]) -> Result<Grid> {
     if rows > MAX_ROWS {
         return too_many_rows();
     }
-    grid.levels = (0..columns.len()).filter(|&own| matches!(columns[own].1, Cells::Levels(_))).collect();
+    for (column, (_, cells)) in columns.iter().enumerate() {
+        match cells {
+            Cells::Numbers(_) => {}
+            Cells::Words(_) => grid.words.push(column),
+            Cells::Levels(_, order) => grid.levels.push((column, order.clone())),
+        }
+    }
     for row in 0..rows {
         grid.push(row as u32 + 1, columns.iter().map(|own| own.1.text(row)));
         if grid.size() > 4 * MAX_BYTES {

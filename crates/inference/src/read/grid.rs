@@ -1,5 +1,8 @@
 //! Rows of cells, stored flat so that a million rows take little memory.
 
+/// A data frame's cell that has no value. `NA` may be a level.
+pub(super) const MISSING: &str = "NaN";
+
 #[derive(Default)]
 pub(super) struct Grid {
     text: String,
@@ -11,8 +14,9 @@ pub(super) struct Grid {
     pub delimiter: Option<u8>,
     /// Whether the rows start with a quotation mark, as R's names of rows do.
     pub has_quoted_labels: bool,
-    /// The columns that are known to hold levels, and no numbers.
-    pub levels: Vec<usize>,
+    /// In a data frame, the columns of text, and those of levels with their order.
+    pub words: Vec<usize>,
+    pub levels: Vec<(usize, Vec<String>)>,
 }
 
 #[derive(Clone, Copy)]
@@ -59,6 +63,11 @@ impl Grid {
             self.cells.truncate(kept);
             self.rows.push((kept as u32, line));
         }
+    }
+
+    /// The order of a column's levels, if it is known to hold levels.
+    pub fn order(&self, column: usize) -> Option<&[String]> {
+        self.levels.iter().find(|own| own.0 == column).map(|own| &own.1[..])
     }
 
     pub fn len(&self) -> usize {
