@@ -7,15 +7,18 @@ mod flags;
 mod study;
 mod wording;
 
+use std::collections::BTreeMap;
 use std::io::{BufWriter, sink};
 use std::sync::Arc;
 
 pub use inference::Cells;
-use lang::{Array, Cell, Column, Error, ErrorKind, EvalRequest, Gaps, Job, Presence, Result, Runner, SampleRequest};
+use lang::{
+    Array, Cell, Column, Error, ErrorKind, EvalRequest, Gaps, Given, Job, Presence, Result, Runner, SampleRequest,
+};
 use serde::Deserialize;
 use serde_json::{Map, Value, json};
 
-use self::wording::reworded;
+use self::wording::{reworded, with_rounding};
 use crate::Streams;
 use crate::args::Arguments;
 pub use crate::exchange::Table;
@@ -29,6 +32,8 @@ const MAX_DRAWS: u64 = 200_000_000;
 struct Request {
     /// Statements that come first.
     definitions: Option<String>,
+    /// The text of the value of each name that has no array.
+    terms: Option<BTreeMap<String, String>>,
     #[serde(flatten)]
     call: Call,
 }
@@ -37,7 +42,6 @@ struct Request {
 #[serde(tag = "kind", rename_all = "snake_case")]
 enum Call {
     Builtins,
-    /// A law's text, where the arrays are values of its names.
     Describe {
         text: String,
     },
@@ -113,14 +117,14 @@ fn builtins() -> Value {
     each.collect()
 }
 
-fn describe(runner: &Runner, text: &str, values: &[Array]) -> Result<Reply> {
-    let found = lang::describe(runner, text, values)?;
+fn describe(runner: &Runner, text: &str, given: &Given) -> Result<Reply> {
+    let found = lang::describe(runner, text, given)?;
     let document = json!({"term": found.term, "is_joint": found.is_joint, "parameters": found.parameters});
     Ok(Reply { document, ..Reply::default() })
 }
 
 /// Each result is an array, with its name and the rows that have text in the document.
-fn evaluate(runner: &Runner, asked: Evaluation, arrays: &[Array]) -> Result<Reply> {
+fn evaluate(runner: &Runner, asked: Evaluation, given: &Given) -> Result<Reply> {
     if asked.max_work.is_some_and(|seconds| seconds <= 0.0) {
         return Err(Error::usage("--max-work must be positive"));
     }
@@ -129,7 +133,7 @@ fn evaluate(runner: &Runner, asked: Evaluation, arrays: &[Array]) -> Result<Repl
     request = asked.max_work.into_iter().fold(request, EvalRequest::max_work);
     request = asked.max_bits.into_iter().fold(request, EvalRequest::max_bits);
     let (mut reply, mut results) = (Reply::default(), Vec::new());
-    for column in request.columns(runner, arrays, if asked.allow_gaps { Gaps::Warning } else { Gaps::Error })? {
+    for column in request.columns(runner, given, if asked.allow_gaps { Gaps::Warning } else { Gaps::Error })? {
         let Column { name, doubles, texts, warnings, .. } = column;
         let text = |(row, cell): (usize, Cell)| json!([row, cell.text(), matches!(cell, Cell::Text(_))]);
         results.push(Value::from_iter([name.into(), texts.into_iter().map(text).collect::<Value>()]));
@@ -171,12 +175,13 @@ fn command(runner: Runner, arguments: Arc<Arguments>, exchange: Exchange) -> Res
     })
 }
 
-fn start(Request { definitions, call }: Request, arrays: Vec<Array>, tables: Vec<Table>) -> Result<Job<Reply>> {
+fn start(Request { definitions, terms, call }: Request, arrays: Vec<Array>, tables: Vec<Table>) -> Result<Job<Reply>> {
+    let terms = terms.unwrap_or_default();
     let runner = definitions.iter().fold(Runner::new(), |runner, text| runner.define(text));
     match call {
         Call::Builtins => runner.start(|_| Ok(Reply { document: builtins(), ..Reply::default() })),
-        Call::Describe { text } => runner.start(move |runner| describe(runner, &text, &arrays)),
-        Call::Evaluate(asked) => runner.start(move |runner| evaluate(runner, asked, &arrays)),
+        Call::Describe { text } => runner.start(move |runner| describe(runner, &text, &Given::new(&arrays, terms)?)),
+        Call::Evaluate(asked) => runner.start(move |runner| evaluate(runner, asked, &Given::new(&arrays, terms)?)),
         Call::Sample { n, .. } if n > MAX_DRAWS => {
             Err(Error::usage(format!("the limit is {MAX_DRAWS:e} draws at once")))
         }
@@ -227,7 +232,10 @@ impl Pending {
         let words = |text: &str| reworded(text, self.has_rows);
         Some(match outcome {
             Ok(reply) => Ok(Reply { warnings: reply.warnings.iter().map(|own| words(own)).collect(), ..reply }),
-            Err(error) => Err(Refusal { is_usage: error.kind() == ErrorKind::Usage, message: words(&error.render()) }),
+            Err(error) if error.kind() == ErrorKind::Usage => {
+                Err(Refusal { is_usage: true, message: words(&error.render()) })
+            }
+            Err(error) => Err(Refusal { is_usage: false, message: with_rounding(words(&error.render())) }),
         })
     }
 }

@@ -1,9 +1,9 @@
 //! What a text stands for, for a front end that keeps a model as its text.
 
-use specfun::Expr;
+use specfun::Symbol;
 
 use crate::error::{Error, Result};
-use crate::eval::Array;
+use crate::given::Given;
 use crate::language::{Models, Returns, Statement, Value, parse};
 use crate::runner::Runner;
 use crate::source::Source;
@@ -17,36 +17,37 @@ pub struct Described {
     pub parameters: Vec<String>,
 }
 
-/// Checks the last result of a text, for a caller inside [`Runner::enter`]. A name that nothing defines is a parameter,
-/// unless it is given a value.
-pub fn describe(runner: &Runner, text: &str, values: &[Array]) -> Result<Described> {
-    let check = |value: &Value| match value {
+fn symbols(value: &Value) -> Result<Vec<Symbol>> {
+    match value {
         Value::Law(own) => Ok(own.law.symbols()),
         Value::Joint(joint) => Ok(joint.sf(vec![1; joint.size()]).symbols().into()),
         Value::Network(_) => Ok(Vec::new()),
         _ => Err(value.mismatch("a distribution or a joint law")),
-    };
-    let definitions = runner.statements(&[])?;
-    let meaning = |(name, values): &Array| match values[..] {
-        [x] => Ok((name.to_string(), Expr::from(x))),
-        _ => Err(Error::usage(format!("`{name}` must be one number"))),
-    };
-    let meanings = values.iter().map(meaning).collect::<Result<Vec<_>>>()?;
-    let (stated, symbols) = Models::meaning(&definitions, &meanings)?.stated(text, "", check)?;
-    let (family, mut parameters) = (stated.names(), Vec::from_iter(symbols.iter().map(|own| own.name().to_owned())));
+    }
+}
+
+fn written(value: &Value) -> Result<String> {
+    let notation = value.law().map(|law| law.notation()).or_else(|| Some(value.joint()?.notation()));
+    let refusal = || value.mismatch("a distribution").help("state such a system in one term, with no definitions");
+    Ok(notation.ok_or_else(refusal)?.with_values([]))
+}
+
+/// Checks the last result of a text, for a caller inside [`Runner::enter`]. A name that nothing defines or gives is a
+/// parameter.
+pub fn describe(runner: &Runner, text: &str, given: &Given) -> Result<Described> {
+    if given.count != 1 {
+        return Err(Error::usage("each parameter of a law must be one number"));
+    }
+    let (definitions, names) = (runner.statements(&[])?, given.names(0, None)?);
+    let (models, is_alone) = (Models::new(&definitions, "")?, definitions.is_empty() && names.is_empty());
+    let stated = names.is_empty().then(|| models.stated(text, "", |_| Ok(()))).transpose()?.map(|own| own.0);
+    let value = stated.as_ref().map_or_else(|| models.value(text, &names), |own| Ok(own.value.clone()))?;
+    let family = stated.as_ref().map(|own| own.names()).unwrap_or_default();
+    let mut parameters = Vec::from_iter(symbols(&value)?.iter().map(|own| own.name().to_owned()));
     parameters.sort_by_key(|name| family.iter().position(|own| own == name));
-    let term = match (&parse(&Source::new(text))?[..], stated.value.law(), stated.value.joint()) {
-        ([Statement::Result { name, .. }], ..) if definitions.is_empty() && values.is_empty() && family.is_empty() => {
-            name.clone()
-        }
-        (_, Some(law), _) => law.to_string(),
-        (.., Some(joint)) => joint.notation().to_string(),
-        _ => {
-            return Err(stated
-                .value
-                .mismatch("a distribution")
-                .help("state such a system in one term, with no definitions"));
-        }
+    let term = match &parse(&Source::new(text))?[..] {
+        [Statement::Result { name, .. }] if is_alone && family.is_empty() => name.clone(),
+        _ => written(&value)?,
     };
-    Ok(Described { term, is_joint: stated.value.is(Returns::Joint), parameters })
+    Ok(Described { term, is_joint: value.is(Returns::Joint), parameters })
 }

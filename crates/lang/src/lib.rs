@@ -17,6 +17,7 @@ mod eval;
 mod fit;
 mod fitted;
 mod functions;
+mod given;
 mod input;
 mod job;
 mod language;
@@ -47,8 +48,9 @@ pub use {
     cell::rounded,
     described::describe,
     estimation::Whole,
-    eval::{Array, Column, Gaps, Remark},
+    eval::{Column, Gaps, Remark},
     functions::{functions, signatures},
+    given::{Array, Given},
     job::Job,
     language::{Presence, latex, parsed},
 };

@@ -2,8 +2,6 @@
 //!
 //! Rows that differ only in the most varied array share a plan. What no plan gives takes the ordinary path.
 
-use std::sync::Arc;
-
 use rayon::prelude::*;
 use specfun::{Expr, Plan, Symbol};
 
@@ -12,15 +10,12 @@ use super::planned::SHORTEST;
 use super::rows::BLOCK;
 use crate::cell::Cell;
 use crate::error::{Error, ErrorKind, Result};
-use crate::language::{Bound, Value};
+use crate::given::{Array, Given, at};
+use crate::language::Value;
 use crate::runner::check;
 
 /// The ordinary path takes at most so many rows at once.
 const BATCH: usize = 4096;
-
-/// A name, and its value in each row, or its one value for them all. A double stands for its shortest decimal, and NaN
-/// for a missing value.
-pub type Array = (Arc<str>, Vec<f64>);
 
 /// What becomes of a result that has no value in some row.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -64,12 +59,9 @@ impl Column {
 
 struct Rows<'a> {
     model: &'a Model,
+    given: &'a Given<'a>,
     arrays: &'a [Array],
     count: usize,
-}
-
-fn at(values: &[f64], row: usize) -> f64 {
-    values[row.min(values.len() - 1)]
 }
 
 fn distinct(values: &[f64]) -> usize {
@@ -79,15 +71,18 @@ fn distinct(values: &[f64]) -> usize {
 }
 
 impl Rows<'_> {
-    fn names(&self, row: usize) -> Vec<Bound> {
-        self.arrays.iter().map(|(name, values)| (name.clone(), Expr::from(at(values, row)).into())).collect()
+    fn values(&self, row: usize, replaced: Option<(usize, Expr)>) -> Result<Vec<Result<Value>>> {
+        match self.given.names(row, replaced) {
+            Err(error) if error.kind() == ErrorKind::NoValue => Ok(vec![Err(error); self.model.results.len()]),
+            names => self.model.given(&names?),
+        }
     }
 
     fn is_missing(&self, row: usize) -> bool {
         self.arrays.iter().any(|(_, values)| at(values, row).is_nan())
     }
 
-    /// `at t = 2: `, or nothing.
+    /// `at t = 2`, or nothing.
     fn place(&self, row: usize) -> Option<String> {
         let setting = |(name, values): &Array| format!("{name} = {}", Cell::Double(at(values, row)).text());
         let settings: Vec<String> = self.arrays.iter().map(setting).collect();
@@ -96,9 +91,8 @@ impl Rows<'_> {
 
     /// For each result, its quick values at some values of one array, where the others have theirs in a row.
     fn quick(&self, varied: usize, row: usize, arguments: &[f64]) -> Vec<Vec<f64>> {
-        let (variable, mut names) = (Symbol::new(&self.arrays[varied].0), self.names(row));
-        names[varied].1 = Expr::from(&variable).into();
-        let mut symbolic = self.model.given(&names).unwrap_or_default().into_iter();
+        let variable = Symbol::new(&self.arrays[varied].0);
+        let mut symbolic = self.values(row, Some((varied, Expr::from(&variable)))).unwrap_or_default().into_iter();
         let column = |_| {
             let mut values = Vec::with_capacity(arguments.len());
             if let Some(Ok(Value::Number(expr))) = symbolic.next() {
@@ -142,7 +136,7 @@ impl Rows<'_> {
 
     /// The outcome in a row of each result that has no value yet.
     fn outcomes(&self, row: usize, columns: &[Column]) -> Result<Vec<Option<Outcome>>> {
-        let values = check().and_then(|()| self.model.given(&self.names(row)))?;
+        let values = check().and_then(|()| self.values(row, None))?;
         let outcome = |(value, own): (_, &Column)| own.doubles[row].is_nan().then(|| self.model.outcome(value));
         Ok(values.into_par_iter().zip(columns).map(outcome).collect())
     }
@@ -171,12 +165,8 @@ impl Rows<'_> {
 }
 
 /// The column of each result. A row with a missing value has none, and no warning.
-pub fn columns(model: &Model, arrays: &[Array], gaps: Gaps) -> Result<Vec<Column>> {
-    let count = arrays.iter().map(|own| own.1.len()).find(|length| *length != 1).unwrap_or(1);
-    if arrays.iter().any(|own| ![1, count].contains(&own.1.len())) {
-        return Err(Error::usage("the arrays must have one length, or a single value"));
-    }
-    let rows = Rows { model, arrays, count };
+pub fn columns(model: &Model, given: &Given, gaps: Gaps) -> Result<Vec<Column>> {
+    let rows = Rows { model, given, arrays: given.arrays, count: given.count };
     let column = |((name, _), doubles): (&(String, _), _)| {
         let (texts, warnings, said) = Default::default();
         Column { name: name.clone(), doubles, texts, warnings, said }

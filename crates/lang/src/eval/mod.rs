@@ -8,12 +8,13 @@ mod sweep;
 
 use std::sync::Arc;
 
-pub use self::arrays::{Array, Column, Gaps};
+pub use self::arrays::{Column, Gaps};
 use self::model::{Model, Options};
 use self::rows::Evaluation;
 pub use self::rows::{EvalReport, Remark, Row};
 use self::sweep::{MAX_VALUES, Sweep};
 use crate::error::{Error, Result};
+use crate::given::Given;
 use crate::input::Input;
 use crate::runner::Runner;
 
@@ -111,8 +112,8 @@ impl EvalRequest {
     /// In place of sweeps, takes the names' values from arrays side by side, and gives a column for each result. Numbers
     /// are exact, even for doubles. It is for a caller inside [`Runner::enter`].
     #[doc(hidden)]
-    pub fn columns(&self, runner: &Runner, arrays: &[Array], gaps: Gaps) -> Result<Vec<Column>> {
+    pub fn columns(&self, runner: &Runner, given: &Given, gaps: Gaps) -> Result<Vec<Column>> {
         let options = Options { underflow: true, ..self.options };
-        arrays::columns(&Model::new(runner.statements(&self.statements)?, Vec::new(), options)?, arrays, gaps)
+        arrays::columns(&Model::new(runner.statements(&self.statements)?, Vec::new(), options)?, given, gaps)
     }
 }

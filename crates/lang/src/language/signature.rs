@@ -57,6 +57,8 @@ pub enum Returns {
     Joint,
     Copies,
     Words,
+    /// A list of words.
+    Names,
     /// A list of sets of components.
     Sets,
 }

@@ -85,7 +85,7 @@ impl Value {
             Returns::Law => matches!(self, Self::Law(_) | Self::Network(_)),
             Returns::Joint => matches!(self, Self::Joint(_)),
             Returns::Copies => matches!(self, Self::Copies(_) | Self::List(_)),
-            Returns::Words => matches!(self, Self::Finding(..)),
+            Returns::Words | Returns::Names => matches!(self, Self::Finding(..)),
             Returns::Sets => matches!(self, Self::Text(_)),
         }
     }

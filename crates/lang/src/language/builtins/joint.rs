@@ -66,7 +66,9 @@ pub const DEPENDENCE: &[Builtin] = table! { call -> Number;
     independence_error(system: Law, measure: Word, t: Number, baseline: Word [Quoted("independent")]),
         "(dependent - baseline) / baseline, of \"sf\", \"hazard\", \"reversed_hazard\", \"mrl\" or \"aging_intensity\". The other baseline is \"uncoupled\".",
         s::independence_error(&system, measure.choice(MEASURES)?, t, baseline.choice(BASELINES)?);
-    orthant_dependence(J: Joint) -> Words, "Those of PUOD, NUOD, PLOD and NLOD that hold: a numerical finding.", orthants(&J)?;
+    orthant_dependence(J: Joint) -> Names,
+        "Which hold of positive and negative dependence in the upper orthant (PUOD, NUOD) and the lower (PLOD, NLOD): a numerical finding.",
+        orthants(&J)?;
     order(X: Law, Y: Law, kind: Word) -> Words,
         "less, greater, equal or neither, in the order \"st\", \"fr\", \"rfr\", \"mrl\", \"lr\", \"af\" or \"ai\": a numerical finding.",
         order(&X, &Y, kind.choice(ORDERS)?)?;

@@ -122,7 +122,8 @@ pub const MEASURES: &[Builtin] = table! { call -> Number;
     gini(D: Law), "Gini's index.", D.gini();
     hazard_shape(D: Law) -> Words, "constant, increasing, decreasing, bathtub, unimodal, or the hazard's stretches in order: a numerical finding.",
         D.hazard_shape().map(|trend| finding(trend.to_string(), &[trend]))?;
-    aging_classes(D: Law) -> Words, "Those of IFR, DFR, IFRA, DFRA, IAI and DAI that hold: a numerical finding.",
+    aging_classes(D: Law) -> Names,
+        "Whether the hazard (IFR, DFR), its average (IFRA, DFRA) and the aging intensity (IAI, DAI) increase or decrease: a numerical finding.",
         D.aging_classes().map(|(classes, trends)| finding(format!("[{}]", classes.join(", ")), &trends))?;
 };
 
