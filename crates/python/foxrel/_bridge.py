@@ -14,7 +14,7 @@ from ._errors import FoxrelWarning
 Doubles: TypeAlias = NDArray[np.float64]
 
 
-def _warn(message: str) -> None:
+def warn(message: str) -> None:
     """Warn at the nearest line that is not foxrel's."""
     frame, level = inspect.currentframe(), 1
     while frame and frame.f_globals.get("__package__") == __package__:
@@ -28,5 +28,5 @@ def call(
     """Return the document and the arrays of a reply, and pass on its warnings."""
     document, results, remarks = _native.call(request, arrays, tables)
     for remark in remarks:
-        _warn(remark)
+        warn(remark)
     return document, results

@@ -1,5 +1,6 @@
 """A command of foxrel's with its data, which can be run again for a figure or a likelihood."""
 
+import keyword
 import os
 import tempfile
 from collections.abc import Iterable, Mapping
@@ -14,6 +15,7 @@ from ._tracing import in_parameters
 
 # These have done their work with the first run, and would only repeat it.
 _ONCE = ("interval", "draws", "plot", "panel", "size", "dpi", "x_label", "y_label", "log_x", "log_y")
+_KEYWORDS = {f"{own}_": own for own in keyword.kwlist}
 
 
 def plain(value: Any) -> Any:
@@ -21,7 +23,7 @@ def plain(value: Any) -> Any:
     if value is None or isinstance(value, (str, int, float)):
         return value
     if isinstance(value, (dict, Mapping)):
-        return {str(name): plain(own) for name, own in value.items()}
+        return {_KEYWORDS.get(name) or str(name): plain(own) for name, own in value.items()}
     if getattr(value, "ndim", None) == 0:
         return plain(value.item())
     if isinstance(value, os.PathLike):

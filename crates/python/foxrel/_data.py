@@ -1,65 +1,120 @@
 """Arrays, data frames and files, as the tables that a command reads."""
 
 import os
+import re
 from collections.abc import Mapping
 from typing import Any
 
 import numpy as np
 
+from ._bridge import warn
 from ._errors import UsageError
 
 # One more than the reader takes, so that it can say so.
 _MAX_BYTES = (100 << 20) + 1
 # The arguments that name a column, and so may be that column itself.
 _ROLES = ("time", "status", "count", "removed", "entry", "left", "right", "origin", "by", "cause")
+_CENSORED = re.compile("cens|cnsr|susp|running|alive", re.IGNORECASE)
 
 
-def read(path: str | os.PathLike[str]) -> bytes:
-    with open(path, "rb") as file:
-        return file.read(_MAX_BYTES)
+def _words(array: Any, levels: Any) -> object:
+    import pandas as pd
+
+    cells: Any = pd.Series(array).infer_objects()
+    if cells.dtype.kind == "m":
+        return np.asarray(cells / pd.Timedelta(days=1), dtype=float)
+    words = ["" if is_missing else str(own) for own, is_missing in zip(cells, cells.isna(), strict=True)]
+    return words, None if levels is None else [str(own) for own in levels]
 
 
 def _cells(name: str, values: Any) -> object:
-    """Return a copy of a column: doubles, or else words and whether they are levels."""
-    array = np.asarray(values)
-    are_levels = array is not values and str(getattr(values, "dtype", "")).lower().startswith(("categor", "enum"))
+    """Return a copy of a column: doubles, or else words and the order of any levels."""
+    array, levels = np.asarray(values), None
     if array.ndim != 1:
         raise UsageError(f"`{name}` must have one dimension, but its shape is {array.shape}")
-    if array.dtype.kind == "m":
-        array = array / np.timedelta64(1, "D")
-    if array.dtype.kind in "biuf" and not are_levels:
+    if array is not values and str(getattr(values, "dtype", "")).lower().startswith(("categor", "enum")):
+        array, levels = np.array(list(values), dtype=object), getattr(values.dtype, "categories", ())
+    # A long serial number has more digits than a double.
+    if array.dtype.kind in "bf" or (array.dtype.kind in "iu" and array.max(initial=0) < 2**53):
         return np.where(values.mask, np.nan, array) if isinstance(values, np.ma.MaskedArray) else array.astype(float)
-    import pandas as pd
-
-    cells = pd.Series(array)
-    return ["" if is_missing else str(own) for own, is_missing in zip(cells, cells.isna(), strict=True)], are_levels
+    return _words(array, levels)
 
 
-def _names_columns(value: object, headers: list[str]) -> bool:
-    """Say whether an argument names a column, or one for each component of a joint law, rather than holding values."""
+def _check_aligned(columns: list[tuple[str, Any]]) -> None:
+    """Refuse pandas columns whose rows differ, since they are paired by position."""
+    indexed = [(name, own.index) for name, own in columns if hasattr(own, "iloc")]
+    for name, index in indexed[1:]:
+        if len(index) == len(indexed[0][1]) and not index.equals(indexed[0][1]):
+            raise UsageError(
+                f"`{name}` and `{indexed[0][0]}` have different indexes; put them in one data frame, or to pair them "
+                "by position give arrays"
+            )
+
+
+def _header(label: object) -> str:
+    """Return a column's header. One that is a number would be taken for a place."""
+    return f"column{label}" if isinstance(label, int | np.integer) else str(label)
+
+
+def _frame_columns(data: Any) -> list[tuple[str, Any]]:
+    if isinstance(data, Mapping):
+        return [(_header(label), own) for label, own in data.items()]
+    columns = [(_header(label), data[label]) for label in data.columns]
+    # An index that has a name was a column, and may be the status.
+    levels = (
+        [own for own in data.index.names if own is not None and own not in data.columns]
+        if hasattr(data, "iloc")
+        else []
+    )
+    return columns + [(_header(own), data.index.get_level_values(own)) for own in levels]
+
+
+def _named(role: str, value: Any, headers: list[str]) -> Any:
+    """Return the header that an argument names in a frame, or one for each component of a joint law, or else None."""
     if isinstance(value, list | tuple):
-        return all(isinstance(own, str) and own in [*headers, "none"] for own in value)
-    return value is None or isinstance(value, str | int)
+        names = [_header(own) for own in value[: len(headers) + 1]]
+        return names if names and all(own in [*headers, "none"] for own in names) else None
+    if isinstance(value, int) and _header(value) not in headers:
+        raise UsageError(f"`{role}` takes a header or a column, and {value} is neither")
+    return _header(value) if isinstance(value, int | str) else None
+
+
+def _add(role: str, columns: list[tuple[str, Any]], options: dict[str, Any], is_frame: bool) -> None:
+    """Move an argument that holds values to the columns."""
+    values, taken = options[role], [own for own, _ in columns]
+    label = getattr(values, "name", None)
+    if (
+        role == "status"
+        and isinstance(label, str)
+        and _CENSORED.search(label)
+        and not {"failed", "running"} & {*options}
+    ):
+        warn(f"1 in `{label}` is taken for a failure; if it is not, say failed=0. To keep it, say failed=1")
+    name = (
+        label
+        if role in ("by", "cause") and isinstance(label, str) and label.isidentifier() and label not in _ROLES
+        else role
+    )
+    while name in taken:
+        name += "_"
+    columns.append(
+        (name, np.full(len(columns[0][1]), values) if isinstance(values, int | float) and columns else values)
+    )
+    options[role] = None if name in ("time", "status") and not is_frame else name
 
 
 def table(data: Any, options: dict[str, Any]) -> tuple[str, object]:
     """Return a name for some data, and their table. The options that are columns move into it."""
     if isinstance(data, str) or hasattr(data, "__fspath__"):
-        return os.fsdecode(data), read(data)
-    headers = (
-        None if isinstance(data, np.ndarray) else data if isinstance(data, Mapping) else getattr(data, "columns", None)
-    )
-    is_frame = headers is not None
-    columns = [] if headers is None else [(str(name), _cells(str(name), data[name])) for name in headers]
-    if not is_frame and data is not None:
-        columns.append(("time", _cells("time", data)))
-    for role in [own for own in options if own in _ROLES]:
-        values = options[role]
-        name, taken = role, [own for own, _ in columns]
-        if not isinstance(values, np.ndarray) and _names_columns(values, taken):
-            continue
-        while name in taken:
-            name += "_"
-        columns.append((name, _cells(role, values)))
-        options[role] = None if name in ("time", "status") and not is_frame else name
-    return "the data", (columns, not is_frame)
+        with open(data, "rb") as file:
+            return os.fsdecode(data), file.read(_MAX_BYTES)
+    is_frame = not isinstance(data, np.ndarray) and (isinstance(data, Mapping) or hasattr(data, "columns"))
+    columns = _frame_columns(data) if is_frame else [] if data is None else [("time", data)]
+    headers = [own for own, _ in columns]
+    for role in [own for own, value in options.items() if own in _ROLES and value is not None]:
+        if is_frame and (named := _named(role, options[role], headers)) is not None:
+            options[role] = named
+        elif not isinstance(options[role], str):
+            _add(role, columns, options, is_frame)
+    _check_aligned(columns)
+    return "the data", ([(name, _cells(name, own)) for name, own in columns], not is_frame)

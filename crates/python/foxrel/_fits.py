@@ -1,6 +1,7 @@
 """Fitting laws to data."""
 
-from collections.abc import Iterator, Mapping
+import re
+from collections.abc import Iterator
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
@@ -12,6 +13,7 @@ from ._command import Command, Figure, plain
 from ._errors import NoValueError, UsageError
 from ._laws import Joint, Law
 from ._reports import Estimate, Report, covariance, estimates, frame, number
+from ._tracing import required
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -23,6 +25,9 @@ _DETAILS_OF_TESTS = ("accelerations", "terms", "tests", "likelihood_ratio")
 
 def fitted_law(text: str, definitions: str | None) -> Any:
     found, _ = call({"kind": "describe", "text": text, "definitions": definitions})
+    if found["parameters"]:
+        example = f"at={{{found['parameters'][0]!r}: ...}}"
+        raise UsageError(f"the law changes with the covariates; give them values in the fit, as in {example}")
     return (Joint if found["is_joint"] else Law)._of(found["term"])
 
 
@@ -32,13 +37,13 @@ class LogLikelihood(float):
     __slots__ = ("_fit",)
     _fit: "Fit"
 
-    def __call__(self, values: ArrayLike | Mapping[str, ArrayLike] | None = None, /, **named: ArrayLike) -> Any:
+    def __call__(self, values: Any = None, /, **named: ArrayLike) -> Any:
         """Return it for a vector of all the parameters, or for some by name and the rest at their estimates.
 
         Arrays broadcast, and an array of vectors has the parameters along its last axis.
         """
         known: dict[str, Any] = self._fit.parameters
-        if isinstance(values, Mapping):
+        if hasattr(values, "keys"):
             named = {**values, **named}
         elif values is not None:
             vectors = np.atleast_1d(np.asarray(values, dtype=float))
@@ -49,9 +54,8 @@ class LogLikelihood(float):
             raise UsageError(f"there is no parameter `{min(unknown)}`; there are {', '.join(known)}")
         if not known:
             return float(self)
-        points = np.stack(
-            np.broadcast_arrays(*(np.asarray(own, dtype=float) for own in {**known, **named}.values())), -1
-        )
+        columns = [np.asarray(named.get(name, known[name]), dtype=float) for name in self._fit._order]
+        points = np.stack(np.broadcast_arrays(*columns), -1)
         if not np.isfinite(points).all():
             raise UsageError("the parameters must be finite numbers")
         wanted = {"kind": "logliks", "model": self._fit.model, "points": points.reshape(-1, len(known)).tolist()}
@@ -62,8 +66,18 @@ class LogLikelihood(float):
 class Fit(Report):
     """One model's fit."""
 
-    def __init__(self, report: dict[str, Any], command: Command) -> None:
-        self.report, self._command = report, command
+    def __init__(self, report: dict[str, Any], command: Command, signature: list[str] | None) -> None:
+        # The command has the parameters in the order in which the model uses them.
+        self.report, self._command, self._order = report, command, list(report["parameters"])
+        if signature:
+            ranks = {name: place for place, name in enumerate(signature)}
+            places = sorted(
+                range(len(self._order)), key=lambda own: ranks.get(re.split(r"\W", self._order[own])[0], len(ranks))
+            )
+            report["parameters"] = {self._order[own]: report["parameters"][self._order[own]] for own in places}
+            report["covariance"] = report["covariance"] and [
+                [report["covariance"][i][j] for j in places] for i in places
+            ]
 
     @property
     def model(self) -> str:
@@ -109,7 +123,7 @@ class Fit(Report):
 
     @property
     def laws(self) -> dict[str, Any]:
-        """The fitted law of each group, cause or setting of the covariates."""
+        """The fitted law of each group or setting of the covariates."""
         return {label: fitted_law(own, self._command.definitions) for label, own in self.report["expressions"].items()}
 
     @property
@@ -150,9 +164,9 @@ class Fit(Report):
 class Fits(Report):
     """The fits of some models, from the best down. Index it by place or by model."""
 
-    def __init__(self, report: dict[str, Any], command: Command) -> None:
+    def __init__(self, report: dict[str, Any], command: Command, signatures: dict[str, list[str]]) -> None:
         self.report, self._command = report, command
-        self._fits = [Fit(own, command) for own in report["fits"]]
+        self._fits = [Fit(own, command, signatures.get(own["model"])) for own in report["fits"]]
 
     def __len__(self) -> int:
         return len(self._fits)
@@ -203,6 +217,11 @@ class Fits(Report):
     def _tables(self) -> list["pd.DataFrame"]:
         return [self.table, self.estimates, self.tests]
 
+    def _heading(self) -> str:
+        return "; ".join(own for own in self.report["account"] if not own.endswith(": ")) or (
+            f"{self.report['n']} units, {self.report['failures']} failures"
+        )
+
 
 def fit(data: Any = None, model: Any = None, *, definitions: str | None = None, **options: Any) -> Fits:
     """Fit laws to lifetimes, and rank them, as `foxrel fit` does.
@@ -217,5 +236,15 @@ def fit(data: Any = None, model: Any = None, *, definitions: str | None = None, 
     A status is 1 for a failure and 0 for a unit that is still running.
     """
     name, table = _data.table(data, options)
-    command = Command(["fit", name], plain({"model": model, **options}), [table], definitions)
-    return Fits(command.run()[0], command)
+    given = list(model) if isinstance(model, list | tuple) else [model]
+    models = given if isinstance(model, str) else plain(given)
+    signatures = {text: required(own) for text, own in zip(models, given, strict=True) if callable(own)}
+    if isinstance(at := options.get("at"), dict):
+        options["at"] = [
+            dict(zip(at, own, strict=True))
+            for own in np.broadcast(*(np.array(own, dtype=object) for own in at.values()))
+        ]
+    command = Command(
+        ["fit", name], {"model": None if model is None else models, **plain(options)}, [table], definitions
+    )
+    return Fits(command.run()[0], command, signatures)

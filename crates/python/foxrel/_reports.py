@@ -1,5 +1,6 @@
 """The parts of reports, as numbers and tables. pandas is imported only when a table is wanted."""
 
+import html
 import math
 from collections.abc import Iterable, Mapping
 from typing import TYPE_CHECKING, Any
@@ -86,8 +87,11 @@ class Report:
     def _tables(self) -> list["pd.DataFrame"]:
         raise NotImplementedError
 
+    def _heading(self) -> str:
+        return ""
+
     def __repr__(self) -> str:
-        return shown(self._tables(), as_html=False)
+        return f"{self._heading()}\n{shown(self._tables(), as_html=False)}".lstrip("\n")
 
     def _repr_html_(self) -> str:
-        return shown(self._tables(), as_html=True)
+        return f"<p>{html.escape(self._heading())}</p>\n{shown(self._tables(), as_html=True)}"

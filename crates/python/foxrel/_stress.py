@@ -84,7 +84,7 @@ def stress_strength(
     """
     given = dict(options)
     tables = [_data.table(own, options)[1] for own in (strength, stress)]
-    if any(options[name] is not own for name, own in given.items()):
+    if any(options[name] is not own and not isinstance(own, str) for name, own in given.items()):
         raise UsageError("give each sample its own columns, as in {'time': times, 'status': flags}")
     flags = plain({"strength": "the strengths", "stress": "the stresses", "model": model, **options})
     command = Command(["stress-strength"], flags, tables, definitions)

@@ -2,6 +2,7 @@
 
 import pickle
 import tomllib
+from datetime import timedelta
 
 import foxrel as fr
 import numpy as np
@@ -111,6 +112,50 @@ def test_a_categorical_column_is_a_factor(capacitors):
     assert fit.loglik == pytest.approx(fr.fit(capacitors, model="Weibull", by="temp", share="shape").best.loglik)
 
 
+def test_levels_keep_their_names_and_their_order():
+    times = [1, 2, 30, 40, 500, 600]
+    for names in (["low", "NA", "high"], ["2.1", "2.10", "1"], [2**60 + 1, 2**60, 3]):
+        groups = pd.Categorical(np.repeat(names, 2), names)
+        fit = fr.fit(times, by=groups, model="Exponential", estimate="mean(X1)").best
+        assert list(fit.parameters) == [f"rate[{own}]" for own in names]
+        assert fit.estimates["mean(X1)"] == pytest.approx(1.5)
+    for names in (["01", "1", "2"], [2**60 + 1, 2**60, 3]):
+        assert len(fr.fit(times, by=np.repeat(names, 2), model="Exponential").best.laws) == 3
+
+
+def test_columns_are_never_mistaken():
+    data = pd.DataFrame({"hours": [1, 2, 6], "status": [1, 1, 0]})
+    calls = [
+        lambda: fr.fit(data.set_index("status"), "Exponential"),
+        lambda: fr.fit(pd.DataFrame(data.to_numpy()[:, ::-1]), "Exponential", time=1, status=0),
+        lambda: fr.fit(data.hours, "Exponential", status=data.status, count=2),
+        lambda: fr.fit(data.hours + 1, "Exponential", status=data.status, entry=1),
+        lambda: fr.fit([timedelta(days=own) for own in data.hours], "Exponential", status=data.status),
+    ]
+    assert [own().best.law.mean() for own in calls] == pytest.approx([4.5] * len(calls))
+    with pytest.raises(fr.UsageError, match="different indexes"):
+        fr.fit(data.hours[::-1], status=data.status)
+    with pytest.raises(fr.UsageError, match="neither"):
+        fr.fit(data, count=2)
+    with pytest.warns(fr.FoxrelWarning, match="say failed=0"):
+        fr.fit(data.hours, "Exponential", status=data.status.rename("censored"))
+
+
+def test_a_function_gives_the_order_of_its_parameters():
+    times = [1.2, 2.5, 0.7, 2.1, 3.4]
+    fit, usual = (fr.fit(times, own).best for own in (lambda scale, shape: fr.Weibull(shape, scale), "Weibull"))
+    expected = stats.weibull_min.logpdf(times, 2, scale=3).sum()
+    assert [fit.loglik([3, 2]), usual.loglik(pd.Series({"scale": 3, "shape": 2}))] == pytest.approx([expected] * 2)
+    np.testing.assert_allclose(fit.covariance, usual.covariance[::-1, ::-1])
+
+
+def test_a_regression_has_a_law_at_each_setting(capacitors):
+    options = {"model": "Weibull", "formula": "scale ~ temp"}
+    assert list(fr.fit(capacitors, at={"temp": [85, 100]}, **options).best.laws) == ["temp=85", "temp=100"]
+    with pytest.raises(fr.UsageError, match=r"at=\{'temp'"):
+        _ = fr.fit(capacitors, **options).best.law
+
+
 def test_dates_and_durations():
     start, days = pd.Timestamp("2020-03-01"), pd.to_timedelta([10, 20, 45.5], unit="D")
     for data in (days, pd.DataFrame({"time": days})):
@@ -148,7 +193,7 @@ def test_fits_pickle_with_their_data(tmp_path):
 def test_what_is_irregular_is_a_warning():
     with pytest.warns(fr.FoxrelWarning, match="end of its range"):
         assert fr.fit([1, 2, 4], model="Uniform").best.status == "boundary"
-    with pytest.warns(fr.FoxrelWarning, match="say covariate="):
+    with pytest.warns(fr.FoxrelWarning, match='say covariate="b"'):
         fr.fit({"time": [1, 2, 4], "b": [5, 6, 8]}, model="Weibull(k, b)")
 
 
@@ -159,6 +204,7 @@ def test_what_is_irregular_is_a_warning():
         (lambda: fr.fit(pd.DataFrame({"time": [1, None, 3]})), fr.UsageError, "row 2"),
         (lambda: fr.fit([1, 2, 3], status=[1, 2, 1]), fr.UsageError, "failed="),
         (lambda: fr.fit([1, 2, 3], status=[1, 1]), fr.UsageError, "has 3 values"),
+        (lambda: fr.fit([1, 2, 3], status=[]), fr.UsageError, "has 3 values"),
         (lambda: fr.fit([1, 2, 3], status=[0, 0, 0]), fr.NoValueError, "no unit has failed"),
         (lambda: fr.fit([[1, 1], [2, 0]]), fr.UsageError, "one dimension"),
         (lambda: fr.fit([]), fr.UsageError, "no rows"),
