@@ -626,8 +626,8 @@ def gini(D: Law) -> Number:
     """Gini's index."""
 def hazard_shape(D: Law) -> str:
     """constant, increasing, decreasing, bathtub, unimodal, or the hazard's stretches in order: a numerical finding."""
-def aging_classes(D: Law) -> str:
-    """Those of IFR, DFR, IFRA, DFRA, IAI and DAI that hold: a numerical finding."""
+def aging_classes(D: Law) -> list[str]:
+    """Whether the hazard (IFR, DFR), its average (IFRA, DFRA) and the aging intensity (IAI, DAI) increase or decrease: a numerical finding."""
 def series(*D: Law | Copies | Joint | Scalar | Iterable[Any]) -> Law:
     """The system that works while all its components do. In any system but cold standby, one joint law may stand for them all, and a number is a component that works with that probability."""
 def parallel(*D: Law | Copies | Joint | Scalar | Iterable[Any]) -> Law:
@@ -723,8 +723,8 @@ def independence_error(system: Law, measure: str, t: Scalar, baseline: str = 'in
     """(dependent - baseline) / baseline, of "sf", "hazard", "reversed_hazard", "mrl" or "aging_intensity". The other baseline is "uncoupled"."""
 @overload
 def independence_error(system: Law, measure: str, t: Scalar | ArrayLike, baseline: str = 'independent') -> Doubles: ...
-def orthant_dependence(J: Joint) -> str:
-    """Those of PUOD, NUOD, PLOD and NLOD that hold: a numerical finding."""
+def orthant_dependence(J: Joint) -> list[str]:
+    """Which hold of positive and negative dependence in the upper orthant (PUOD, NUOD) and the lower (PLOD, NLOD): a numerical finding."""
 def order(X: Law, Y: Law, kind: str) -> str:
     """less, greater, equal or neither, in the order "st", "fr", "rfr", "mrl", "lr", "af" or "ai": a numerical finding."""
 @overload

@@ -1,5 +1,6 @@
 """Text in the model language."""
 
+import re
 from typing import Any
 
 from numpy.typing import NDArray
@@ -24,18 +25,18 @@ def eval(
     A result is a float, or with `digits` a Decimal. Several results come as a dictionary, by their texts. Each further
     argument gives a name its value: a number, an array, a law or a function, as in `eval("sf(X, t)", X=law, t=times)`.
     """
-    statements: list[str] = []
+    terms: dict[str, str] = {}
     arrays: dict[str, NDArray[Any]] = {}
     for name, given in names.items():
         term = traced_or_numeric(given)
         term._check_closed()
-        if not name.isidentifier():
-            raise UsageError(f"`{name}` is not a name")
+        if name not in re.findall(r"\w+", text):
+            raise UsageError(f"`{name}` is no argument of eval, and the text has no such name")
         if term._text in term._arrays:
             arrays[name] = term._arrays[term._text]
         else:
-            statements.append(f"{name} = {term._text}")
+            terms[name] = term._text
             arrays.update(term._arrays)
-    options = {"digits": digits, "prove": prove, "max_work": max_work, "max_bits": max_bits}
-    found = results([*statements, text], arrays, options)
+    options = {"digits": digits, "prove": prove, "max_work": max_work, "max_bits": max_bits, "terms": terms}
+    found = results(text, arrays, options)
     return found.popitem()[1] if len(found) == 1 else found

@@ -43,7 +43,8 @@ class Model(Term):
         self._take(Term._of(found["term"]))
 
     def _checked(self) -> Self:
-        """Return it, unless its parameters are known and break a rule."""
+        """Return it with arrays of its own, unless its parameters are known and break a rule."""
+        self._arrays = {name: own.copy() for name, own in self._arrays.items()}
         if not (self._variables or self._arrays):
             call({"kind": "describe", "text": self._text})
         return self

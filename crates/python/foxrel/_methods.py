@@ -1,5 +1,6 @@
 """Each measure of a law or a joint law, as its method. `_methods.pyi` lists them."""
 
+import math
 from collections.abc import Callable
 from typing import Any
 
@@ -32,16 +33,17 @@ def measured(number: Number, arguments: tuple[object, ...] = ()) -> Any:
 
 def _method(builtin: Builtin) -> Callable[..., Any]:
     def method(*given: object, **named: object) -> Any:
+        arguments = (*given[1:], *named.values())
         # As in an array, NaN is a missing value.
-        if len(given) == 2 and isinstance(given[1], float) and given[1] != given[1]:
-            return given[1]
+        if len(arguments) == 1 and isinstance(arguments[0], float) and math.isnan(arguments[0]):
+            return math.nan
         number = Number._of(*builtin.written(given, named))
-        return measured(number, (*given, *named.values())) if builtin.returns == "Number" else builtin.finding(number)
+        return measured(number, arguments) if builtin.returns == "Number" else builtin.finding(number)
 
     return method
 
 
 for _owner, _kinds in _OWNERS.items():
     for _own in BUILTINS.values():
-        if _own.kinds[0] in _kinds and _own.returns in ("Number", "Words", "Sets"):
+        if _own.kinds[0] in _kinds and _own.returns in ("Number", "Words", "Names", "Sets"):
             setattr(_owner, _own.name, _own.named(_method(_own), _owner.__name__.removesuffix("Methods")))

@@ -168,8 +168,8 @@ class LawMethods(Term):
         """Gini's index."""
     def hazard_shape(self) -> str:
         """constant, increasing, decreasing, bathtub, unimodal, or the hazard's stretches in order: a numerical finding."""
-    def aging_classes(self) -> str:
-        """Those of IFR, DFR, IFRA, DFRA, IAI and DAI that hold: a numerical finding."""
+    def aging_classes(self) -> list[str]:
+        """Whether the hazard (IFR, DFR), its average (IFRA, DFRA) and the aging intensity (IAI, DAI) increase or decrease: a numerical finding."""
     @overload
     def importance(self, i: Plain, t: Plain, kind: str = 'birnbaum') -> Double:
         """The importance of component i at time t: "birnbaum", "criticality", "fussell_vesely", "raw" or "rrw". Components count from 1 as they are written, through all subsystems."""
@@ -241,8 +241,8 @@ class JointMethods(Term):
     def kendall_tau(self, i: Scalar = 1, j: Scalar = 2) -> Number: ...
     @overload
     def kendall_tau(self, i: Scalar | ArrayLike = 1, j: Scalar | ArrayLike = 2) -> Doubles: ...
-    def orthant_dependence(self) -> str:
-        """Those of PUOD, NUOD, PLOD and NLOD that hold: a numerical finding."""
+    def orthant_dependence(self) -> list[str]:
+        """Which hold of positive and negative dependence in the upper orthant (PUOD, NUOD) and the lower (PLOD, NLOD): a numerical finding."""
     @overload
     def reliability(self, stress: Law | None = None, s: Plain = 1, k: Plain = 1) -> Double:
         """The probability that at least s of k independent strengths exceed one common stress. `reliability(J)` is P(X1 > X2) for a joint law of a pair, and a tie does not count."""

@@ -16,6 +16,8 @@ from ._values import ComplexDecimal, value
 
 Plain: TypeAlias = complex | Fraction | Decimal | str | np.number
 
+# The further digits from which a number is rounded.
+_GUARD = 30
 # Those of NumPy and scipy.special that mean just what a built-in does.
 _SAME = (
     "exp expm1 log log1p log2 log10 sqrt sign floor ceil sin cos tan sinh cosh tanh gamma loggamma beta erf erfc erfinv"
@@ -41,6 +43,8 @@ _OPERATORS |= {
     "greater_equal": "ge",
     "greater": "gt",
 }
+_FORMULAS = {"square": "{0}^2", "exp2": "2^{0}", "reciprocal": "1 / {0}", "positive": "{0}"}
+_FORMULAS |= {"cbrt": "sign({0}) * abs({0})^(1 / 3)", "hypot": "sqrt(abs({0})^2 + abs({1})^2)"}
 
 
 def settled(number: "Number") -> Any:
@@ -107,9 +111,18 @@ class Number(Term):
     def __ceil__(self) -> int:
         return self._whole("ceil")
 
+    def _decimal(self, places: int) -> Any:
+        """Return enough digits to round at a decimal place."""
+        rough = self.digits(3)
+        if isinstance(rough, ComplexDecimal):
+            raise NoValueError(f"the value {self} is not real")
+        return self.digits(max(rough.adjusted() + 1 + places, 0) + _GUARD)
+
     def __round__(self, places: int | None = None) -> Any:
-        text = format(self, f".{max(places or 0, 0)}f")
-        return int(text) if places is None else round(float(text), places)
+        found = self._decimal(places or 0)
+        if found.is_finite() and found.adjusted() < -(places or 0) - 2:
+            found = Decimal(0)
+        return round(found) if places is None else float(round(Fraction(found), places))
 
     def __bool__(self) -> bool:
         self._check_closed()
@@ -126,8 +139,10 @@ class Number(Term):
             return getattr(operator, _OPERATORS[name])(
                 *(Number._of(own._text, [own], own._rank) for own in map(numeric, inputs))
             )
-        if name == "square":
-            return self**2
+        if name in _FORMULAS:
+            parts = [numeric(own) for own in inputs]
+            text = _FORMULAS[name].format(*(own._at(Rank.ATOM) for own in parts))
+            return settled(Number._of(text, parts, Rank.PRODUCT))
         return getattr(ufunc, method)(
             *(np.asarray(own) if isinstance(own, Number) else own for own in inputs), **options
         )
@@ -141,13 +156,13 @@ class Number(Term):
     def __format__(self, spec: str) -> str:
         if not spec:
             return repr(self)
-        if isinstance(rough := self.digits(15), ComplexDecimal):
+        if isinstance(self.digits(3), ComplexDecimal):
             return format(complex(self), spec)
-        precision = int(match[1]) if (match := re.search(r"\.(\d+)", spec)) else None
-        if precision is None:
-            return format(rough, spec)
-        before = rough.adjusted() + 3 if spec[-1] in "fF%" else 0
-        return format(self.digits(max(precision + before, 0) + 5), spec)
+        if not (match := re.search(r"\.(\d+)", spec)):
+            # As for a float, six is the default, where the spec has a type.
+            return format(self, f"{spec[:-1]}.6{spec[-1]}") if spec[-1] in "eEfFgGn%" else format(self.digits(15), spec)
+        precision = int(match[1])
+        return format(self._decimal(precision + 2) if spec[-1] in "fF%" else self.digits(precision + _GUARD), spec)
 
     def __neg__(self) -> "Number":
         return Number._of(f"-{self._at(Rank.POWER)}", [self], Rank.SIGN)

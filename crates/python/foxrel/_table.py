@@ -3,8 +3,11 @@
 import inspect
 import json
 import keyword
+import re
 from collections.abc import Callable
 from typing import Any
+
+import numpy as np
 
 from ._bridge import call
 from ._errors import UsageError
@@ -30,11 +33,18 @@ def _test(test: object) -> Term:
     return term if isinstance(test, Term | str) else Term._of(f"{term._at(Rank.SUM)} != 0", [term])
 
 
+def _numbers(numbers: object) -> Term:
+    """Return a list of numbers. A table has one such list in each row."""
+    is_table = hasattr(numbers, "__array__") and len(getattr(numbers, "shape", ())) > 1
+    return structure(list(np.moveaxis(np.asarray(numbers), -1, 0)) if is_table else numbers)
+
+
 # How an argument of each kind becomes a term. Any other kind is a list, or a model.
 _READERS: dict[str, Callable[[object], Term]] = {
     "Number": numeric,
     "Count": numeric,
     "Branch": numeric,
+    "Numbers": _numbers,
     "Test": _test,
     "Word": _word,
     "Function": traced_or_numeric,
@@ -90,7 +100,9 @@ class Builtin:
     def finding(self, term: Term) -> Any:
         """Return the value of a call that gives no number and no model."""
         found = value(term)
-        return json.loads(found) if self.returns == "Sets" and isinstance(found, str) else found
+        if not isinstance(found, str) or self.returns == "Words":
+            return found
+        return json.loads(found) if self.returns == "Sets" else re.findall(r"\w+", found)
 
     def named(self, function: Callable[..., Any], owner: str | None = None) -> Callable[..., Any]:
         """Give a function this name, help and signature. A method of a class takes its first argument as `self`."""

@@ -83,9 +83,9 @@ class Term:
     def _check_closed(self) -> None:
         if self._variables:
             raise TraceError(
-                f"`{self._text}` has no value, since `{min(own.name for own in self._variables)}` stands for every "
-                "number while a function is traced. In place of math's functions use foxrel's or NumPy's, and in place "
-                "of `if`, `max` and `np.where` use `foxrel.if_(test, a, b)` and `foxrel.max`"
+                f"`{self._shown()[0]}` has no value, since `{min(own.name for own in self._variables)}` stands for "
+                "every number while a function is traced. In place of math's functions use foxrel's, and in place of "
+                "`if`, `max` and `np.where` use `foxrel.if_(test, a, b)` and `foxrel.max`"
             )
 
     def __repr__(self) -> str:
@@ -140,13 +140,14 @@ def numeric(value: object) -> Term:
 
 
 def structure(value: object) -> Term:
-    """Return the same for a list, which is one value and no array. An array within it is still an array."""
+    """Return the same for a list, which is one value and no array. An array within a list is still an array."""
     if isinstance(value, Term):
         return value
     if isinstance(value, str) or not isinstance(value, Iterable) or getattr(value, "ndim", 1) == 0:
         return numeric(value)
     if isinstance(value, Mapping | set | frozenset):
         raise TypeError(f"expected a list, but this is of type {type(value).__name__}")
-    is_whole = isinstance(value, np.ndarray)
-    parts = [numeric(own) if isinstance(own, np.ndarray) and not is_whole else structure(own) for own in value]
+    if hasattr(value, "__array__"):
+        return structure(np.asarray(value).tolist())
+    parts = [numeric(own) if hasattr(own, "__array__") else structure(own) for own in value]
     return Term._of(f"[{', '.join(own._text for own in parts)}]", parts)

@@ -18,7 +18,7 @@ def is_tracing() -> bool:
     return bool(_taken.get())
 
 
-def _required(function: Callable[..., object]) -> list[str]:
+def required(function: Callable[..., object]) -> list[str]:
     """Return the names of the parameters that need a value."""
     try:
         parameters = inspect.signature(function).parameters.values()
@@ -51,12 +51,15 @@ def _traced(function: Callable[..., Any], names: list[str]) -> Term:
 
 
 def _formula(function: Callable[..., object]) -> Term:
-    """Return `t -> ...` for a function of one number. Its variable hides none of a function that is around it."""
-    name = next((own for own in _required(function) if own.isascii() and own.isalnum() and own not in _CONSTANTS), "t")
-    while name in _taken.get():
-        name += "_"
-    body = _traced(function, [name])
-    return Term._of(f"{name} -> {body._text}", [body])
+    """Return `t -> ...` for a function. Its variables hide none of a function that is around it."""
+    names: list[str] = []
+    for own in required(function) or ["t"]:
+        name = own if own.isascii() and own.isalnum() and own not in _CONSTANTS else "t"
+        while name in _taken.get() or name in names:
+            name += "_"
+        names.append(name)
+    body = _traced(function, names)
+    return Term._of(f"{names[0] if len(names) == 1 else '(' + ', '.join(names) + ')'} -> {body._text}", [body])
 
 
 def traced_or_numeric(value: Any) -> Term:
@@ -65,7 +68,7 @@ def traced_or_numeric(value: Any) -> Term:
 
 def in_parameters(function: Callable[..., object]) -> Term:
     """Return what a function makes of free names, which are those of its parameters."""
-    names = _required(function)
+    names = required(function)
     if clashes := _CONSTANTS.intersection(names):
         raise TraceError(f"`{min(clashes)}` is a constant, and cannot name a parameter")
     return _traced(function, names)

@@ -47,33 +47,33 @@ def _column(doubles: Doubles, texts: list[Any], shape: tuple[int, ...], has_digi
     return _gathered(values, shape) if shape else values[0]
 
 
-def _one_by_one(statements: list[str], arrays: Mapping[str, NDArray[Any]], options: dict[str, Any]) -> dict[str, Any]:
+def _one_by_one(text: str, arrays: Mapping[str, NDArray[Any]], options: dict[str, Any]) -> dict[str, Any]:
     """Return the results where some arrays hold exact numbers, which only text can carry."""
     rows, each = [], np.broadcast(*arrays.values())
     for values in each:
         terms = [numeric(own) for own in values]
         if any(own._arrays for own in terms):
             raise UsageError("an array's elements must be numbers")
-        rows.append(
-            results(
-                [*(f"{name} = {own._text}" for name, own in zip(arrays, terms, strict=True)), *statements], {}, options
-            )
-        )
+        # The other terms may use these.
+        exact = "".join(f"{name} = {own._text}; " for name, own in zip(arrays, terms, strict=True))
+        others = {name: exact + own for name, own in options.get("terms", {}).items()}
+        given = {name: own._text for name, own in zip(arrays, terms, strict=True)}
+        rows.append(results(text, {}, {**options, "terms": others | given}))
     return {name: _gathered([row[name] for row in rows], each.shape) for name in rows[0]}
 
 
-def results(statements: list[str], arrays: Mapping[str, NDArray[Any]], options: dict[str, Any]) -> dict[str, Any]:
+def results(text: str, arrays: Mapping[str, NDArray[Any]], options: dict[str, Any]) -> dict[str, Any]:
     """Return each result by its text: one value, or an array in the shape to which the arrays broadcast."""
     shape, columns = (), []
     if arrays:
         shape = np.broadcast_shapes(*(own.shape for own in arrays.values()))
         if 0 not in shape and any(own.dtype != float for own in arrays.values()):
-            return _one_by_one(statements, arrays, options)
+            return _one_by_one(text, arrays, options)
         for name, own in arrays.items():
             columns.append(
                 (name, np.require((own if own.size == 1 else np.broadcast_to(own, shape)).ravel(), float, ["C", "A"]))
             )
-    found, doubles = call({"kind": "evaluate", "statements": statements, **options}, columns)
+    found, doubles = call({"kind": "evaluate", "statements": [text], **options}, columns)
     has_digits = options.get("digits") is not None
     return {name: _column(own, texts, shape, has_digits) for (name, texts), own in zip(found, doubles, strict=True)}
 
@@ -82,4 +82,4 @@ def value(term: Term, **options: object) -> Any:
     """Return the value of a term."""
     term._check_closed()
     text, arrays = term._shown()
-    return results([text], arrays, options).popitem()[1]
+    return results(text, arrays, options).popitem()[1]

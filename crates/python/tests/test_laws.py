@@ -60,6 +60,27 @@ def test_parameters_broadcast():
     np.testing.assert_allclose(pair.joint_sf([times, 1]), 1 / (np.exp(times) + np.e - 1), rtol=1e-12)
 
 
+def test_a_table_has_a_point_in_each_row():
+    pair, points = fr.Clayton([fr.Exponential(1)] * 2, 1), pd.DataFrame([[1, 2], [3, 0.5]])
+    for own in (points, points.to_numpy(), [points[0], points[1]]):
+        np.testing.assert_allclose(pair.joint_sf(own), 1 / (np.exp(points).sum(axis=1) - 1))
+    with pytest.raises(fr.UsageError, match="contains a list"):
+        float(fr.max(points))
+
+
+def test_a_law_keeps_its_own_parameters():
+    rates = np.array([1.0, 2.0])
+    law = fr.Exponential(rates)
+    rates *= 2
+    assert law.mean().tolist() == [1, 0.5]
+
+
+def test_definitions_keep_their_variables_apart():
+    with pytest.warns(fr.FoxrelWarning, match="only estimated"):
+        law = fr.Law("H(s) = integral(t -> t * s, 0, s); FromSurvival(t -> exp(-H(t)))")
+        assert law.mean() == pytest.approx(2 ** (1 / 3) * math.gamma(4 / 3))
+
+
 def test_draws_are_those_of_the_command_line():
     pair = fr.Clayton([fr.Weibull(2, 1), fr.Weibull(1, 2)], 2)
     for law, flags in [(PAIRS[0][0], {}), (pair, {}), (PAIRS[0][0], {"censoring": "type2(0.5)"})]:
@@ -83,6 +104,7 @@ def test_draws_follow_numpys_generators():
 def test_findings_and_keywords():
     unit = fr.TransmutedWeibull(1, 1, lambda_=0)
     assert fr.hazard_shape(fr.Weibull(2, 1)) == "increasing"
+    assert fr.Weibull(2, 1).aging_classes()[:2] == ["IFR", "IFRA"]
     assert fr.series(unit, fr.parallel(unit, 0.9)).cut_sets() == [[1], [2, 3]]
     assert fr.parallel([unit, unit]).importance(1, 1, kind="birnbaum") == pytest.approx(1 - math.exp(-1))
     assert fr.Clayton([unit, unit], 2).kendall_tau() == pytest.approx(0.5)
@@ -96,6 +118,7 @@ def test_findings_and_keywords():
         (lambda: fr.Weibull(1, 2).ppf([0.5, 2]), fr.NoValueError, "p = 2 must be"),
         (lambda: fr.Weibull(1), TypeError, "scale"),
         (lambda: fr.Weibull(1, math.nan), fr.UsageError, "NaN"),
+        (lambda: fr.Mixture([(0.7, PAIRS[0][0]), (1 - 0.7, PAIRS[1][0])]), fr.NoValueError, "shortest decimal"),
         (lambda: fr.Weibull("1,5", 2), fr.UsageError, "pair"),
         (lambda: fr.Weibull("k", 2).mean(), fr.UsageError, "`k` is not defined"),
         (lambda: fr.FromSurvival(lambda t: 1 + t).mean(), fr.NoValueError, "FromSurvival"),

@@ -35,6 +35,7 @@ def test_every_built_in_is_there_with_its_help():
     [
         (0.1, "0.1"),
         (np.float64(1e23), "1e23"),
+        (1e23 / 3, repr(1e23 / 3)),
         (Fraction(1, 3), mpmath.mpf(1) / 3),
         (Decimal("0.1234567890123456789012345678901"), "0.1234567890123456789012345678901"),
         ("2/7", mpmath.mpf(2) / 7),
@@ -114,6 +115,8 @@ def test_no_format_shows_a_wrong_digit():
     assert f"{fr.pi * 1000:.25f}" == mpmath.nstr(mpmath.pi * 1000, 29)
     assert int(fr.pi * 10**30) == int(mpmath.pi * 10**30) == -int(-fr.pi * 10**30)
     assert (round(fr.pi, 3), round(-fr.pi), math.ceil(fr.pi)) == (3.142, -3, 4)
+    assert (round(fr.Number("14.6"), -1), round(fr.Number("1.4999999999")), round(fr.exp(-1e8), 2)) == (10, 1, 0)
+    assert f"{fr.Number('0.13499999999'):.2f} {fr.factorial(25):f}" == f"0.13 {math.factorial(25)}.000000"
 
 
 def test_a_value_beyond_doubles():
@@ -159,7 +162,7 @@ def test_a_traced_function_may_have_branches_arrays_and_measures():
         (lambda t: np.where(t < 1, t, 1), "np.where"),
         (lambda t: special.gammainc(2, t), "stands for every number"),
         (lambda t: t % 2, "unsupported operand"),
-        (lambda t, u: t, "missing 1 required"),
+        (lambda t, *, u: t, "missing 1 required"),
         (lambda t: None, "NoneType"),
     ],
 )
@@ -180,6 +183,21 @@ def test_text_takes_values_by_name():
     np.testing.assert_allclose(found["sf(X, t)"], np.exp([-0.5, -1]))
     assert (found["f(2)"].tolist(), found["t < 2"].tolist()) == ([8, 8], [True, False])
     assert fr.eval("1 / t", t=[3, 8], digits=3).tolist() == [Decimal("0.333"), Decimal("0.125")]
+
+
+def test_a_value_by_name_replaces_a_definition_and_changes_no_other_value():
+    assert (
+        fr.eval("r = 2; 1 / r", r=4) == fr.eval("r = 2; 1 / r", r=[4])[0] == fr.eval("r = 2; 1 / r", r=["4"])[0] == 0.25
+    )
+    assert fr.eval("g(1) + gamma(1, 2)", gamma=lambda a, b: a / b, g=fr.gamma) == 1.5
+    assert fr.eval("sf(X, 1)", X=fr.Exponential([Fraction(1, 2)]))[0] == pytest.approx(math.exp(-0.5))
+    with pytest.raises(fr.UsageError, match="`digit` is no argument"):
+        fr.eval("pi", digit=30)
+
+
+def test_more_of_numpys_functions():
+    found = fr.eval("f(-8)", f=lambda t: 1 / np.cbrt(t) + np.exp2(t) ** 2 / np.hypot(t, 6) - np.reciprocal(t))
+    assert found == pytest.approx(-0.5 + 2**-16 / 10 + 0.125, rel=1e-12)
 
 
 def test_the_limits_and_proofs_are_arguments():

@@ -33,7 +33,7 @@ TYPES = {
     "Parts": "Law | Copies | Joint | Scalar | Iterable[Any]",
     "Laws": "Iterable[Law | Copies] | Copies",
 }
-RESULTS = {"Words": "str", "Sets": "list[list[int]]"}
+RESULTS = {"Words": "str", "Names": "list[str]", "Sets": "list[list[int]]"}
 
 
 def declaration(builtin, numeric, result, is_method):
