@@ -30,12 +30,13 @@ whole_formula <- function(main, parts, columns) {
   stats::as.formula(call("~", main[[2]], right), environment(main))
 }
 
-# What is needed to make the same columns from new data. `parts` has the terms of each parameter.
-new_design <- function(frame, parts, covariates) {
+# What is needed to make the same columns from new data. `parts` has the terms of each parameter, and
+# `reserved` the names that no column may get.
+new_design <- function(frame, parts, covariates, reserved) {
   matrices <- lapply(parts, stats::model.matrix, frame)
   labels <- lapply(matrices, function(own) colnames(own)[-1])
   words <- gsub("^_+|_+$", "", gsub("[^A-Za-z0-9]+", "_", unique(unlist(labels)), useBytes = TRUE))
-  taken <- c(names(frame)[!names(frame) %in% unlist(labels)], covariates, "units", "cause", "intercept", "pi", "inf",
+  taken <- c(names(frame)[!names(frame) %in% unlist(labels)], covariates, reserved, "cause", "intercept", "pi", "inf",
              "e")
   words <- make.unique(c(taken, sub("^(?![A-Za-z])", "x", words, perl = TRUE)), "_")[-seq_along(taken)]
   list(
@@ -95,4 +96,19 @@ readable <- function(labels, design) {
   long <- gregexpr("(?<==)-?\\d+\\.\\d{7,}(e-?\\d+)?", labels, perl = TRUE)
   regmatches(labels, long) <- lapply(regmatches(labels, long), function(own) sprintf("%.6g", as.numeric(own)))
   labels
+}
+
+# The same for a fit's parameters. A term may have the name of one of them.
+shown_names <- function(known, shown) {
+  names <- ifelse(known %in% names(shown), shown[known], known)
+  ifelse(names != known & names %in% known, paste0(sub("[.].*", "", known), ":", names), names)
+}
+
+as_formula <- function(lifetimes, env) {
+  if (is.character(lifetimes) && length(lifetimes) == 1) lifetimes <- stats::as.formula(lifetimes, env)
+  if (!inherits(lifetimes, "formula")) {
+    lifetimes <- stats::as.formula(".lifetimes ~ 1", list2env(list(.lifetimes = lifetimes), parent = env))
+  }
+  if (length(lifetimes) != 3) refuse("the formula needs the lifetimes on its left, as in Surv(time, status) ~ 1")
+  lifetimes
 }

@@ -1,15 +1,16 @@
 # Text in the model language.
 
-# Parts some values of names into definitions, and arrays of doubles.
-bindings <- function(values) {
-  values <- check_named(values)
+# Parts the values of some names in a text into terms, and arrays of doubles.
+bindings <- function(values, text) {
+  unused <- setdiff(names(check_named(values)), strsplit(text, "[^[:alnum:]_]+")[[1]])
+  if (length(unused)) refuse("`", unused[1], "` is no argument, and the text has no such name")
   is_text <- vapply(values, function(value) inherits(value, "fox_law") || is.character(value), TRUE)
   is_number <- vapply(values, function(value) is.numeric(value) || is.logical(value), TRUE)
   texts <- lapply(values[is_text], as.character)
   odd <- c(names(values)[!is_text & !is_number], names(texts)[lengths(texts) != 1])
   if (length(odd)) refuse("`", odd[1], "` must be numbers, a law or one text")
   arrays <- stats::setNames(lapply(values[is_number], as.double), utf8(as.character(names(values)[is_number])))
-  list(definitions = if (length(texts)) paste(names(texts), "=", utf8(unlist(texts))), arrays = arrays)
+  list(terms = plain(texts), arrays = arrays)
 }
 
 # A column of results: doubles, or else digits, complex numbers, truths or words.
@@ -41,10 +42,10 @@ evaluate <- function(statements, arrays, options = list()) {
 }
 
 fox_eval <- function(.text, ..., digits = NULL, prove = FALSE, max_work = NULL, max_bits = NULL) {
-  if (!is.character(.text)) refuse("give statements in the model language, as text")
-  given <- bindings(list(...))
-  options <- list(digits = digits, prove = prove, max_work = max_work, max_bits = max_bits)
-  found <- evaluate(c(given$definitions, joined(.text)), given$arrays, options)
+  if (!is.character(.text) || length(.text) == 0) refuse("give statements in the model language, as text")
+  given <- bindings(list(...), joined(.text))
+  options <- list(digits = digits, prove = prove, max_work = max_work, max_bits = max_bits, terms = given$terms)
+  found <- evaluate(joined(.text), given$arrays, options)
   if (length(found) == 1) found[[1]] else list2DF(found)
 }
 

@@ -13,7 +13,7 @@ formula_parts <- function(main, formulas, data, parameter) {
 fit_table <- function(frame, design, by) {
   table <- c(units_table(stats::model.response(frame), stats::model.weights(frame)), design_columns(design, frame))
   for (name in by) {
-    table[[name]] <- if (is.numeric(frame[[name]])) as.double(frame[[name]]) else utf8(as.character(frame[[name]]))
+    table[[name]] <- if (is.numeric(frame[[name]])) as.double(frame[[name]]) else levels_column(frame[[name]])
   }
   table
 }
@@ -30,11 +30,9 @@ with_priors <- function(priors, shown) {
 fox_fit <- function(formula, data = NULL, model = "Weibull", ..., parameter = NULL, formulas = list(), by = NULL,
                     covariate = NULL, at = NULL, prior = NULL, definitions = NULL, weights, subset, na.action) {
   call <- match.call()
-  if (!inherits(formula, "formula")) {
-    formula <- stats::as.formula("time ~ 1", list2env(list(time = formula), parent = parent.frame()))
-  }
-  if (length(formula) != 3) refuse("the formula needs the lifetimes on its left, as in Surv(time, status) ~ 1")
-  main <- checked_terms(formula, data)
+  if (is.character(data)) refuse("`data` must be a data frame; give a model as model = \"", data[1], "\"")
+  if (inherits(by, "formula")) by <- all.vars(by)
+  main <- checked_terms(as_formula(formula, parent.frame()), data)
   models <- unlist(plain(if (inherits(model, "fox_law")) model else unname(model)))
   has_terms <- length(attr(main, "term.labels")) > 0
   varied <- if (has_terms && is.null(parameter)) varied_parameters(models, definitions) else if (has_terms) parameter
@@ -43,7 +41,7 @@ fox_fit <- function(formula, data = NULL, model = "Weibull", ..., parameter = NU
   framing[[1]] <- quote(stats::model.frame)
   framing[c("formula", "data", "drop.unused.levels")] <- list(whole_formula(main, parts, c(by, covariate)), data, TRUE)
   frame <- eval(framing, parent.frame())
-  design <- new_design(frame, parts, covariate)
+  design <- new_design(frame, parts, covariate, c(by, unlist(strsplit(c(definitions, ""), "\\W+"))))
   table <- fit_table(frame, design, by)
   shown <- coefficient_names(design, varied)
   options <- list(
@@ -67,7 +65,7 @@ fits_of <- function(report, common) {
 new_fit <- function(own, report, common) {
   known <- as.character(names(own$parameters))
   known <- c(intersect(names(common$shown), known), setdiff(known, names(common$shown)))
-  renamed <- function(names) ifelse(names %in% names(common$shown), common$shown[names], names)
+  renamed <- function(names) shown_names(known, common$shown)[match(names, known)]
   covariance <- covariance_matrix(own)[known, known, drop = FALSE]
   dimnames(covariance) <- rep(list(renamed(known)), 2)
   terms <- stats::setNames(own$terms, sprintf("without %s", renamed(names(own$terms))))

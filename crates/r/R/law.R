@@ -1,31 +1,33 @@
 # Laws, which are held as their text, and their d, p, q, r and h functions.
 
-describe <- function(text, definitions = NULL, arrays = list()) {
-  if (!is.character(text) && !inherits(text, "fox_law")) refuse("expected a law, or its text")
-  found <- ask(list(kind = "describe", text = joined(as.character(text)), definitions = joined(definitions)),
-               arrays)$document
+describe <- function(text, definitions = NULL, given = list(arrays = list())) {
+  if (!inherits(text, "fox_law") && !(is.character(text) && length(text) == 1)) refuse("expected one law, or its text")
+  request <- list(kind = "describe", text = joined(text), definitions = joined(definitions), terms = given$terms)
+  found <- ask(request, given$arrays)$document
   list(text = found$term, is_joint = found$is_joint, parameters = as.character(found$parameters))
 }
 
-law_of <- function(text, definitions = NULL, arrays = list()) {
-  law <- describe(text, definitions, arrays)
+law_of <- function(...) {
+  law <- describe(...)
   if (length(law$parameters)) refuse("there is no value for ", toString(law$parameters), " in ", law$text)
   structure(law[c("text", "is_joint")], class = "fox_law")
 }
 
 fox_law <- function(.text, ...) {
-  if (inherits(.text, "fox_law") && ...length() == 0) return(.text)
+  if (...length() == 0) return(if (inherits(.text, "fox_law")) .text else law_of(.text))
   values <- list(...)
-  if (length(values) && is.null(names(values))) {
+  if (is.null(names(values))) {
     parameters <- describe(.text)$parameters
     if (length(values) != length(parameters)) refuse("the parameters are ", toString(parameters))
     names(values) <- parameters
   }
-  given <- bindings(values)
+  # A family's name stands for a call with these arguments.
+  if (identical(grepl("^ *\\w+ *$", .text), TRUE) && !.text %in% names(values)) {
+    .text <- sprintf("%s(%s)", .text, toString(paste(names(values), "=", names(values))))
+  }
+  given <- bindings(values, joined(.text))
   if (anyNA(unlist(given$arrays))) refuse("a parameter is NA")
-  # A family's name stands for a call, whose free names the definitions can then reach.
-  is_family <- length(given$definitions) && grepl("^\\w+$", .text[1]) && !.text[1] %in% names(values)
-  law_of(if (is_family) describe(.text)$text else .text, given$definitions, given$arrays)
+  law_of(.text, given = given)
 }
 
 as.character.fox_law <- function(x, ...) x$text

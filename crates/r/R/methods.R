@@ -11,12 +11,33 @@ logLik.fox_fit <- function(object, ...) {
   structure(value, df = object$report$k, nobs = object$n, class = "logLik")
 }
 
+interval_ends <- function(estimates, level, interval) {
+  ends <- as.matrix(estimates_frame(estimates)[c("lower", "upper")])
+  percents <- paste(format(50 * (1 + c(-level, level)), trim = TRUE, scientific = FALSE, digits = 3), "%")
+  if (!identical(interval, "hpd")) colnames(ends) <- percents
+  ends
+}
+
 confint.fox_fit <- function(object, parm, level = 0.95, interval = object$report$interval, ...) {
   report <- refit(object, level = level, interval = interval, side = NULL, estimate = NULL, at = NULL, ...)
-  ends <- as.matrix(estimates_frame(pass_warnings(report, object)$parameters[object$known])[c("lower", "upper")])
-  percents <- paste(format(50 * (1 + c(-level, level)), trim = TRUE, scientific = FALSE, digits = 3), "%")
-  dimnames(ends) <- list(rownames(object$parameters), if (interval == "hpd") c("lower", "upper") else percents)
+  ends <- interval_ends(pass_warnings(report, object)$parameters[object$known], level, interval)
+  rownames(ends) <- rownames(object$parameters)
   if (missing(parm)) ends else ends[parm, , drop = FALSE]
+}
+
+anova.fox_fit <- function(object, ...) {
+  fits <- list(object, ...)
+  is_alike <- function(fit) {
+    inherits(fit, "fox_fit") && fit$method == "mle" && identical(fit$command$tables[[1]][[1]],
+                                                                 object$command$tables[[1]][[1]])
+  }
+  if (length(fits) < 2 || !all(vapply(fits, is_alike, TRUE))) {
+    refuse("give two or more nested fits by maximum likelihood to the same lifetimes, from the smallest up")
+  }
+  table <- data.frame(k = vapply(fits, function(fit) attr(logLik(fit), "df"), 0), loglik = vapply(fits, logLik, 0))
+  if (any(diff(table$k) <= 0)) refuse("each fit must have more parameters than the one before it")
+  table <- cbind(table, statistic = c(NA, 2 * diff(table$loglik)), df = c(NA, diff(table$k)))
+  cbind(table, p = stats::pchisq(table$statistic, table$df, lower.tail = FALSE))
 }
 
 summary.fox_fit <- function(object, ...) {
@@ -53,6 +74,8 @@ print.summary.fox_fit <- function(x, digits = 6, ...) {
   writeLines(strwrap(x$notes))
   invisible(x)
 }
+
+coef.fox_fits <- function(object, ...) lapply(object, coef)
 
 summary.fox_fits <- function(object, ...) {
   rows_frame(lapply(unclass(object), function(fit) c(fit["status"], fit$statistics)))

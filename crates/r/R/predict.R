@@ -7,6 +7,8 @@ group_laws <- function(fit) {
   if (is.null(fit$by)) report$expression else unlist(report$expressions)
 }
 
+law_text <- function(fit, text) describe(text, fit$command$request$definitions)$text
+
 row_groups <- function(fit, frame, laws) {
   if (is.null(fit$by)) return(rep(1, nrow(frame)))
   values <- frame[[fit$by]]
@@ -31,23 +33,26 @@ predicted <- function(fit, frame, form, interval, level) {
   laws <- group_laws(fit)
   columns <- design_columns(fit$design, frame)
   groups <- replace(row_groups(fit, frame, laws), Reduce(`|`, lapply(columns, is.na), FALSE), NA)
-  found <- matrix(NA_real_, nrow(frame), if (interval) 4 else 1)
+  # A Bayes estimate of a measure is not that measure at the estimates.
+  is_refitted <- interval || fit$method == "bayes"
+  found <- matrix(NA_real_, nrow(frame), if (is_refitted) 4 else 1)
   for (group in unique(stats::na.omit(groups))) {
     rows <- which(groups == group)
     own <- lapply(columns, `[`, rows)
-    found[rows, ] <- if (interval) {
+    found[rows, ] <- if (is_refitted) {
       with_intervals(fit, sprintf(form, if (is.null(fit$by)) "X" else paste0("X", group)), own, length(rows), level)
     } else {
-      evaluate(sprintf(form, describe(laws[[group]], fit$command$request$definitions)$text), own)[[1]]
+      evaluate(sprintf(form, law_text(fit, laws[[group]])), own)[[1]]
     }
   }
-  found
+  if (interval) found else found[, 1, drop = FALSE]
 }
 
 predict.fox_fit <- function(object, newdata = NULL,
                             type = c("median", "mean", "quantile", "sf", "cdf", "pdf", "hazard"),
                             p = NULL, times = NULL, interval = FALSE, level = 0.95, ...) {
   type <- match.arg(type)
+  interval <- isTRUE(interval) || identical(interval, "confidence")
   if (...length()) refuse("there is no argument `", ...names()[1], "`; `interval = TRUE` gives standard errors")
   frame <- if (is.null(newdata)) object$frame else new_frame(object$design, newdata)
   points <- switch(type, median = , mean = NULL, quantile = p, times)
@@ -57,12 +62,34 @@ predict.fox_fit <- function(object, newdata = NULL,
   arguments <- if (length(points)) paste(",", sub("Inf", "inf", sprintf("%.15g", points))) else ""
   found <- lapply(paste0(type, "(%s", arguments, ")"), predicted, fit = object, frame = frame, interval = interval,
                   level = level)
-  if (interval) {
-    table <- stats::setNames(as.data.frame(do.call(rbind, found)), c("estimate", "se", "lower", "upper"))
-    if (length(points) < 2) return(`rownames<-`(table, rownames(frame)))
-    return(cbind(row = rownames(frame), at = rep(points, each = nrow(frame)), table))
+  # Rows that the fit left out may be wanted back, as NA.
+  padded <- function(own) stats::napredict(if (is.null(newdata)) object$na.action, `rownames<-`(own, rownames(frame)))
+  predictions(lapply(found, padded), points, interval)
+}
+
+predictions <- function(found, points, interval) {
+  if (!interval) {
+    table <- `colnames<-`(do.call(cbind, found), points)
+    return(if (ncol(table) == 1) stats::setNames(table[, 1], rownames(table)) else table)
   }
-  found <- matrix(unlist(found), nrow(frame), dimnames = list(rownames(frame), points))
-  found <- if (is.null(newdata)) stats::napredict(object$na.action, found) else found
-  if (ncol(found) == 1) stats::setNames(found[, 1], rownames(found)) else found
+  table <- stats::setNames(as.data.frame(unname(do.call(rbind, found))), c("estimate", "se", "lower", "upper"))
+  rows <- rownames(found[[1]])
+  if (length(points) < 2) `rownames<-`(table, rows) else cbind(row = rows, at = rep(points, each = length(rows)), table)
+}
+
+fitted.fox_fit <- function(object, ...) predict(object, ...)
+
+# Cox and Snell's: the cumulative hazard that each unit had met when it failed or was last seen.
+residuals.fox_fit <- function(object, ...) {
+  units <- matrix(object$command$tables[[1]][[1]], ncol = 4, byrow = TRUE)
+  if (any(is.finite(units[, 2]) & units[, 1] != units[, 2])) refuse("residuals need the exact time of each failure")
+  laws <- group_laws(object)
+  groups <- row_groups(object, object$frame, laws)
+  columns <- c(design_columns(object$design, object$frame), list(`_time` = units[, 1], `_entry` = units[, 3]))
+  found <- stats::setNames(numeric(nrow(units)), rownames(object$frame))
+  for (group in unique(groups)) {
+    text <- sprintf("cumhazard(%1$s, _time) - cumhazard(%1$s, _entry)", law_text(object, laws[[group]]))
+    found[groups == group] <- evaluate(text, lapply(columns, `[`, groups == group))[[1]]
+  }
+  stats::naresid(object$na.action, found)
 }

@@ -16,6 +16,10 @@ lifetime_ends <- function(y) {
   )
 }
 
+levels_column <- function(values) {
+  structure(utf8(as.character(values)), order = utf8(as.character(levels(values))))
+}
+
 # A table whose first column has the ends, the entry and the count of each row in turn. A status with several states
 # adds
 # a column of causes.
@@ -29,7 +33,9 @@ units_table <- function(y, weights = NULL) {
   if (anyNA(unclass(y))) refuse("lifetime ", which(is.na(y))[1], " is missing")
   ends <- lifetime_ends(y)
   entry <- if ("start" %in% colnames(y)) y[, "start"] else -Inf
-  table <- list(units = as.double(rbind(ends[[1]], ends[[2]], entry, if (is.null(weights)) 1 else weights)))
-  if (!is.null(attr(y, "states"))) table$cause <- utf8(c("", attr(y, "states"))[y[, "status"] + 1])
+  table <- list(.units = as.double(rbind(ends[[1]], ends[[2]], entry, if (is.null(weights)) 1 else weights)))
+  if (!is.null(attr(y, "states"))) {
+    table$cause <- levels_column(factor(y[, "status"], 0:length(attr(y, "states")), c("", attr(y, "states"))))
+  }
   table
 }

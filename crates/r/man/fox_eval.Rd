@@ -17,7 +17,7 @@ fox_functions()
 \item{.text}{Statements. A definition is \code{X = Weibull(2, 3)} or \code{f(t) = t^2}, and any other statement is a
 result. A function within a call is written \code{t -> t^2}.}
 \item{...}{Values for names in the text: vectors of numbers, which are recycled; laws; or texts such as \code{"1/3"},
-which are exact. A double stands for its shortest decimal.}
+which are exact. A double stands for its shortest decimal. Each replaces any definition of its name.}
 \item{digits}{The number of significant digits, up to 10,000. Without it the result is a double, good to 1e-12 of its value.}
 \item{prove}{Whether to refuse a value unless each step to it has a proved bound.}
 \item{max_work}{The limit on work for one value, in rough seconds for each 100 digits. The default is 30.}

@@ -36,7 +36,8 @@ its parameters.}
 \item{parameter}{The parameter that the right of the formula is about. The default is the first that the model has of
 \code{scale}, \code{mu} and \code{rate}.}
 \item{formulas}{Formulas for other parameters, as in \code{list(shape = ~ group)}.}
-\item{by}{The name of a column, each of whose groups gets a law.}
+\item{by}{The name of a column, each of whose groups gets a law. In an \code{estimate} those are \code{X1}, \code{X2} and so on,
+in the order of the levels.}
 \item{covariate}{The names of columns that the model's text uses.}
 \item{at}{A data frame of the covariates at which \code{X} is the fitted law.}
 \item{prior}{For \code{method = "bayes"}, a law, \code{"flat"}, \code{"log_flat"} or \code{"jeffreys"} for each coefficient, by name.}
@@ -55,10 +56,13 @@ its parameters.}
 The terms of a formula add up to the log of a positive parameter, the logit of one with two ends, and any other itself.
 So the coefficients of the Weibull, the log-normal and the log-logistic are those of \code{\link[survival]{survreg}}. Those of
 the exponential have the other sign, since its parameter is a rate. A parameter with no formula is reported as itself, and its
-Wald interval is on the log scale if it is positive.
+Wald interval is on the log scale if it is positive. Each column of a factor has a test of its own; \code{anova} tests them together.
+
+By Bayes, \code{predict} gives the Bayes estimate of a measure, while \code{law} has the estimates as its parameters.
 }
 \value{
-A fit, with the methods above and \code{summary}, \code{coef}, \code{vcov}, \code{logLik} and \code{nobs}. It holds the data
+A fit, with the methods above and \code{summary}, \code{coef}, \code{vcov}, \code{logLik}, \code{nobs}, \code{fitted} (the medians),
+\code{residuals} (Cox and Snell's) and \code{anova} (the likelihood-ratio test of fits that you know to be nested). It holds the data
 frames \code{parameters}, \code{estimates}, \code{tests} and \code{statistics}; its \code{status} and \code{notes}; and the fitted
 \code{law}, or the \code{laws} of several groups or settings.
 

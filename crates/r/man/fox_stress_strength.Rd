@@ -14,7 +14,7 @@ to estimate of \code{\link{fox_fit}}.}
 \item{definitions}{Statements that the models may use.}
 }
 \value{
-A list with \code{coef} and \code{vcov} methods. Its data frame \code{reliability} has the estimate from the fitted laws and,
+A list with \code{coef}, \code{vcov} and \code{confint} methods. Its data frame \code{reliability} has the estimate from the fitted laws and,
 for complete samples, that from the ranks. It also has \code{parameters}, \code{loglik}, \code{status}, and the fitted
 laws \code{strength} and \code{stress}.
 }

@@ -34,6 +34,7 @@ test_that("so do weights, subsets, missing values and each kind of censoring", {
     expect_survreg(ours, survival::survreg(formula, data, weights = units, subset = karno > 20))
   }
   expect_identical(unname(is.na(predict(ours))), is.na(data$age[data$karno > 20]))
+  expect_identical(is.na(predict(ours, interval = TRUE)$se), is.na(data$age[data$karno > 20]))
   expect_output(print(ours), "3 observations deleted")
 })
 
@@ -61,6 +62,33 @@ test_that("entries, groups, causes and covariates have their closed forms", {
                with(veteran, c("1" = 2 * sum(status) / sum(karno * time))))
 })
 
+test_that("no name of a column changes a fit", {
+  expected <- survival::survreg(Surv(time, status) ~ temp, motors)
+  for (name in c("t", "k", "a", "scale", "pi", "cause")) {
+    data <- stats::setNames(motors[c("time", "status", "temp")], c("time", "status", name))
+    fit <- fox_fit(paste("Surv(time, status) ~", name), data, "FromSurvival(t -> exp(-(t / scale)^k))",
+                   definitions = "a = 2")
+    expect_equal(predict(fit), predict(expected, type = "quantile", p = 0.5), tolerance = 1e-6, ignore_attr = TRUE)
+  }
+  years <- Surv(veteran$time / 365, veteran$status)
+  expect_equal(coef(fox_fit(years, veteran, "Exponential")), c(rate = 128 / sum(veteran$time / 365)))
+})
+
+test_that("groups are in the order of a factor's levels", {
+  data <- data.frame(time = c(1, 2, 30, 40), units = factor(c("low", "low", "high", "high"), c("low", "high")))
+  fit <- fox_fit(time ~ 1, data, "Exponential", by = ~ units, estimate = "mean(X1)")
+  expect_equal(fit$estimates$estimate, 1.5)
+})
+
+test_that("residuals and nested tests are survreg's", {
+  theirs <- lapply(c(Surv(time, status) ~ karno, Surv(time, status) ~ karno + celltype), survival::survreg, veteran)
+  ours <- lapply(c(Surv(time, status) ~ karno, Surv(time, status) ~ karno + celltype), fox_fit, veteran)
+  expect_equal(anova(ours[[1]], ours[[2]])$p[2], anova(theirs[[1]], theirs[[2]])[2, "Pr(>Chi)"], tolerance = 1e-6)
+  expected <- (veteran$time / predict(theirs[[2]]))^(1 / theirs[[2]]$scale)
+  expect_equal(residuals(ours[[2]]), expected, tolerance = 1e-6, ignore_attr = TRUE)
+  expect_error(anova(ours[[1]], fox_fit(1:3)), "same lifetimes")
+})
+
 test_that("a fit is that of the command line", {
   path <- checkout("examples", "capacitors.csv")
   data <- read.csv(path, comment.char = "#")
@@ -79,6 +107,7 @@ test_that("Bayes has its conjugate form", {
   fit <- fox_fit(c(1, 2, 6), model = "Exponential", method = "bayes",
                  prior = list(rate = fox_law("Gamma(2, rate = 1)")))
   expect_equal(c(coef(fit), confint(fit)), c(0.5, qgamma(c(0.025, 0.975), 5, 10)), tolerance = 1e-4, ignore_attr = TRUE)
+  expect_equal(predict(fit, data.frame(a = 1), "sf", times = 30), c("1" = (10 / 40)^5), tolerance = 1e-3)
 })
 
 test_that("objects survive saveRDS, in another session", {
@@ -122,6 +151,7 @@ test_that("stress-strength and studies", {
   found <- fox_stress_strength(Surv(c(2, 3, 4), c(1, 1, 0)), c(0.5, 1.5), "Exponential") |> suppressWarnings()
   expect_equal(found$reliability["reliability", "estimate"], 4.5 / 5.5)
   expect_equal(unname(diag(vcov(found))), coef(found)^2 / 2, ignore_attr = TRUE)
+  expect_equal(confint(found)[-1, ], as.matrix(found$parameters[c("lower", "upper")]), ignore_attr = TRUE)
   design <- list(replicates = 30, sizes = 12, samples = list(X = list(truth = "Weibull(k0, 3)", model = "Weibull")),
                  grid = list(k0 = c(0.5, 2)))
   path <- tempfile()

@@ -16,6 +16,18 @@ test_that("d, p, q and h are R's", {
   }
 })
 
+test_that("a law keeps its variables apart, and takes each value that it is given", {
+  law <- fox_law("H(s) = integral(t -> t * s, 0, s); FromSurvival(t -> exp(-H(t)))")
+  expect_equal(suppressWarnings(pfox(1.5, law, lower.tail = FALSE)), exp(-1.5^3 / 2))
+  expect_equal(fox_family("Ch(t)", definitions = "Ch(a) = FromHazard(t -> a + t)")$h(1, t = 2), 3)
+  expect_equal(pfox(1, fox_law("Gamma", shape = 2, rate = 3)), pgamma(1, 2, 3))
+  expect_equal(dfox(1, fox_law("Pathway", a = 1, delta = 1, eta = 1, q = 1, gamma = 3)), dgamma(1, 4))
+  for (r in list(4, "4")) expect_equal(hfox(1, fox_law("r = 2; Exponential(r)", r = r)), 4)
+  expect_error(fox_law("Weibull", shape = 2, scale = 3, location = 10), "no parameter `location`")
+  expect_error(fox_law("Weibull(2, 3)", location = 10), "no such name")
+  expect_error(fox_law(c("Weibull(2, 3)", "Weibull(1, 1)")), "one law")
+})
+
 test_that("a point with no value is NaN, with a warning", {
   expect_warning(expect_identical(qfox(c(2, 0), "Weibull(2, 3)"), c(NaN, 0)), "p = 2", class = "foxrel_warning")
   expect_warning(expect_identical(fox_family("Weibull")$d(1, -1, 1), NaN), "must be positive")
