@@ -36,7 +36,10 @@ fn every_console_example_prints_what_it_shows() {
 #[test]
 fn the_reference_page_is_current() {
     let mut page = String::from(
-        "# Functions\n\nThe built-in functions of [the language](language.md), as `foxrel functions` lists them.\n",
+        "# Functions\n\nThe built-in functions of [the language](language.md), as `foxrel functions` lists them. \
+        Call one as in `foxrel eval 'sf(Weibull(2, 3), 1)'`.\n\n\
+        `D` is a distribution, `J` a joint law, and `f` a function such as `t -> t^2`. `sf` is the survival function, and `~` means \
+        \"is proportional to\". An argument with `=` may be left out, and one with `...` repeated.\n",
     );
     let rows: Vec<[String; 3]> = csv::Reader::from_reader(foxrel(&["functions", "--format=csv"]).out.as_bytes())
         .deserialize()
@@ -62,6 +65,12 @@ fn every_example_file_runs() {
         let run = foxrel(&["eval", "--file", file.to_str().unwrap()]);
         assert!(run.status == 0 && run.out.lines().count() >= 4, "{}", run.err);
     }
+}
+
+#[test]
+fn the_censored_file_is_as_it_is_shown() {
+    let [page, file] = ["docs/data.md", "examples/pumps.csv"].map(|own| fs::read_to_string(path(own)).unwrap());
+    assert!(page.contains(&format!("```csv\n{file}```")));
 }
 
 #[test]
