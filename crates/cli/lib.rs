@@ -31,10 +31,10 @@ use args::Arguments;
 use exchange::Exchange;
 use status::{Failure, Status};
 
-/// The README's Rust examples are tests.
+/// The manual's Rust examples are tests.
 #[cfg(doctest)]
-#[doc = include_str!("../../README.md")]
-struct Readme;
+#[doc = include_str!("../../docs/rust.md")]
+struct Manual;
 
 /// Where a command writes.
 struct Streams<'a> {
