@@ -4,13 +4,13 @@
 
 use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::sync::Mutex;
-use std::sync::mpsc::{Receiver, sync_channel};
+use std::sync::mpsc::{Receiver, RecvTimeoutError, Sender, TryRecvError, channel, sync_channel};
 use std::time::{Duration, Instant};
 
 use crate::error::{Error, Result};
 use crate::runner::{Cancel, Runner};
 
-/// Waking a thread takes about as long as a short job, so the caller does not sleep for so long.
+/// Waking a thread takes about as long as a short job, so neither side sleeps until it has waited for so long.
 const AWAKE: Duration = Duration::from_micros(300);
 /// A cancelled job has so long to end, before it is left to end by itself.
 const GRACE: Duration = Duration::from_millis(500);
@@ -21,7 +21,20 @@ struct Workers {
     process: u32,
     threads: usize,
     cancel: Cancel,
-    pool: rayon::ThreadPool,
+    /// One of the threads takes these in turn, and the others help it. They all end when this is dropped.
+    tasks: Sender<Box<dyn FnOnce() + Send>>,
+}
+
+/// The next message, if it comes within about this time.
+fn receive<T>(messages: &Receiver<T>, time: Duration) -> Result<T, RecvTimeoutError> {
+    let began = Instant::now();
+    loop {
+        match messages.try_recv() {
+            Ok(message) => return Ok(message),
+            Err(TryRecvError::Empty) if began.elapsed() < AWAKE => std::thread::yield_now(),
+            Err(_) => return messages.recv_timeout(time),
+        }
+    }
 }
 
 /// It is only ever tried, since a fork may leave it locked for good.
@@ -36,8 +49,13 @@ impl Workers {
                 return Ok(idle.remove(place));
             }
         }
-        let cancel = Cancel::default();
-        Ok(Self { process, threads, pool: Runner::new().threads(threads).cancelled_by(&cancel).pool()?, cancel })
+        let (cancel, (tasks, queue)) = (Cancel::default(), channel::<Box<dyn FnOnce() + Send>>());
+        Runner::new().threads(threads).cancelled_by(&cancel).pool()?.spawn(move || {
+            while let Ok(task) = receive(&queue, Duration::MAX) {
+                task();
+            }
+        });
+        Ok(Self { process, threads, cancel, tasks })
     }
 
     fn rest(self) {
@@ -53,7 +71,6 @@ impl Workers {
 pub struct Job<T> {
     outcome: Receiver<Result<T>>,
     workers: Option<Workers>,
-    began: Instant,
 }
 
 impl Runner {
@@ -65,24 +82,18 @@ impl Runner {
     ) -> Result<Job<T>> {
         let (workers, (sender, outcome)) = (Workers::hire(self.threads)?, sync_channel(1));
         self.entered = true;
-        workers.pool.spawn(move || {
+        _ = workers.tasks.send(Box::new(move || {
             let done = catch_unwind(AssertUnwindSafe(|| self.enter(work)));
             _ = sender.send(done.unwrap_or_else(|_| Err(Error::limit("foxrel has failed; please report this call"))));
-        });
-        Ok(Job { outcome, workers: Some(workers), began: Instant::now() })
+        }));
+        Ok(Job { outcome, workers: Some(workers) })
     }
 }
 
 impl<T> Job<T> {
     /// The outcome, if it comes within this time. It comes only once.
     pub fn wait(&mut self, time: Duration) -> Option<Result<T>> {
-        let outcome = loop {
-            match self.outcome.try_recv() {
-                Ok(outcome) => break outcome,
-                Err(_) if self.began.elapsed() < AWAKE => std::thread::yield_now(),
-                Err(_) => break self.outcome.recv_timeout(time).ok()?,
-            }
-        };
+        let outcome = receive(&self.outcome, time).ok()?;
         self.workers.take()?.rest();
         Some(outcome)
     }
