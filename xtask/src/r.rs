@@ -7,18 +7,8 @@ use std::process::Command;
 use crate::{Result, build_command, root, run, target, tools};
 
 /// What Cargo needs to read the workspace and to build the library.
-const WORKSPACE: [&str; 10] = [
-    "Cargo.toml",
-    "Cargo.lock",
-    "README.md",
-    "LICENSE-APACHE",
-    "LICENSE-MIT",
-    "crates",
-    "fuzz",
-    "xtask",
-    "benches/kernels.rs",
-    "benches/peers/worker.rs",
-];
+const WORKSPACE: [&str; 8] =
+    ["Cargo.toml", "Cargo.lock", "README.md", "LICENSE-APACHE", "LICENSE-MIT", "crates", "fuzz", "xtask"];
 const LEFT_OUT: [&str; 7] =
     ["tests", "target", "corpus", "artifacts", "crates/python/foxrel", "crates/r/src", "*.Rcheck"];
 
@@ -36,6 +26,8 @@ fn r(program: &str) -> Command {
     let mut command = Command::new(program);
     command.current_dir(folder()).env("R_LIBS", folder().join("library"));
     command.env("CARGO_TARGET_DIR", target()).env("FOXREL_PROFILE", "dev");
+    // The package is in UTF-8, of which R CMD check warns where there is no locale.
+    command.env("LANG", std::env::var_os("LANG").unwrap_or_else(|| "C.UTF-8".into()));
     command
 }
 
