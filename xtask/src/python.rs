@@ -49,6 +49,10 @@ pub fn test(arguments: &[String]) -> Result {
     let environment = Environment::new("python", &[])?;
     environment.install("dev")?;
     run(environment.command("python")?.args(["-m", "pytest", "--quiet"]).args(arguments))?;
+    if env::var_os("FOXREL_BLESS").is_some() {
+        // The tests may have rewritten the stubs.
+        environment.install("dev")?;
+    }
     run(environment.command("python")?.args(["-m", "mypy.stubtest", "--mypy-config-file", "pyproject.toml", "foxrel"]))
 }
 
