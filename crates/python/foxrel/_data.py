@@ -61,11 +61,8 @@ def _frame_columns(data: Any) -> list[tuple[str, Any]]:
         return [(_header(label), own) for label, own in data.items()]
     columns = [(_header(label), data[label]) for label in data.columns]
     # An index that has a name was a column, and may be the status.
-    levels = (
-        [own for own in data.index.names if own is not None and own not in data.columns]
-        if hasattr(data, "iloc")
-        else []
-    )
+    names = data.index.names if hasattr(data, "iloc") else []
+    levels = [own for own in names if own is not None and own not in data.columns]
     return columns + [(_header(own), data.index.get_level_values(own)) for own in levels]
 
 
@@ -82,24 +79,14 @@ def _named(role: str, value: Any, headers: list[str]) -> Any:
 def _add(role: str, columns: list[tuple[str, Any]], options: dict[str, Any], is_frame: bool) -> None:
     """Move an argument that holds values to the columns."""
     values, taken = options[role], [own for own, _ in columns]
-    label = getattr(values, "name", None)
-    if (
-        role == "status"
-        and isinstance(label, str)
-        and _CENSORED.search(label)
-        and not {"failed", "running"} & {*options}
-    ):
+    label = str(getattr(values, "name", None) or role)
+    if role == "status" and _CENSORED.search(label) and not {"failed", "running"} & {*options}:
         warn(f"1 in `{label}` is taken for a failure; if it is not, say failed=0. To keep it, say failed=1")
-    name = (
-        label
-        if role in ("by", "cause") and isinstance(label, str) and label.isidentifier() and label not in _ROLES
-        else role
-    )
+    name = label if role in ("by", "cause") and label.isidentifier() and label not in _ROLES else role
     while name in taken:
         name += "_"
-    columns.append(
-        (name, np.full(len(columns[0][1]), values) if isinstance(values, int | float) and columns else values)
-    )
+    is_constant = isinstance(values, int | float) and columns
+    columns.append((name, np.full(len(columns[0][1]), values) if is_constant else values))
     options[role] = None if name in ("time", "status") and not is_frame else name
 
 

@@ -12,39 +12,13 @@ from numpy.typing import DTypeLike, NDArray
 
 from ._errors import NoValueError
 from ._terms import Rank, Term, numeric
+from ._ufuncs import FORMULAS, OPERATORS
 from ._values import ComplexDecimal, value
 
 Plain: TypeAlias = complex | Fraction | Decimal | str | np.number
 
 # The further digits from which a number is rounded.
 _GUARD = 30
-# Those of NumPy and scipy.special that mean just what a built-in does.
-_SAME = (
-    "exp expm1 log log1p log2 log10 sqrt sign floor ceil sin cos tan sinh cosh tanh gamma loggamma beta erf erfc erfinv"
-)
-_UFUNCS = (
-    {name: name for name in _SAME.split()}
-    | {f"arc{name}": f"a{name}" for name in ["sin", "cos", "tan", "sinh", "cosh", "tanh"]}
-    | {"absolute": "abs", "fabs": "abs", "conjugate": "conj", "minimum": "min", "maximum": "max", "psi": "digamma"}
-)
-_OPERATORS = {
-    "add": "add",
-    "subtract": "sub",
-    "multiply": "mul",
-    "divide": "truediv",
-    "power": "pow",
-    "negative": "neg",
-}
-_OPERATORS |= {
-    "less": "lt",
-    "less_equal": "le",
-    "equal": "eq",
-    "not_equal": "ne",
-    "greater_equal": "ge",
-    "greater": "gt",
-}
-_FORMULAS = {"square": "{0}^2", "exp2": "2^{0}", "reciprocal": "1 / {0}", "positive": "{0}"}
-_FORMULAS |= {"cbrt": "sign({0}) * abs({0})^(1 / 3)", "hypot": "sqrt(abs({0})^2 + abs({1})^2)"}
 
 
 def settled(number: "Number") -> Any:
@@ -64,11 +38,6 @@ def _operator(sign: str, rank: Rank, is_reflected: bool = False) -> Callable[["N
         return value(result) if rank == Rank.COMPARISON and not result._variables else settled(result)
 
     return method
-
-
-def _called(name: str, *arguments: object) -> Any:
-    parts = [numeric(own) for own in arguments]
-    return settled(Number._of(f"{name}({', '.join(own._text for own in parts)})", parts))
 
 
 class Number(Term):
@@ -101,8 +70,11 @@ class Number(Term):
     def __int__(self) -> int:
         return int(self.__floor__() if self >= 0 else self.__ceil__())
 
+    def _through(self, function: str) -> "Number":
+        return Number._of(f"{function}({self._text})", [self])
+
     def _whole(self, name: str) -> int:
-        whole: Number = _called(name, self)
+        whole = self._through(name)
         return int(whole.digits(max(whole.digits(3).adjusted(), 0) + 3))
 
     def __floor__(self) -> int:
@@ -133,16 +105,12 @@ class Number(Term):
 
     def __array_ufunc__(self, ufunc: np.ufunc, method: str, *inputs: object, **options: Any) -> Any:
         name = ufunc.__name__ if method == "__call__" and not options else ""
-        if name in _UFUNCS:
-            return _called(_UFUNCS[name], *inputs)
-        if name in _OPERATORS:
-            return getattr(operator, _OPERATORS[name])(
-                *(Number._of(own._text, [own], own._rank) for own in map(numeric, inputs))
-            )
-        if name in _FORMULAS:
+        if name in OPERATORS:
+            operands = [Number._of(own._text, [own], own._rank) for own in map(numeric, inputs)]
+            return getattr(operator, OPERATORS[name])(*operands)
+        if name in FORMULAS:
             parts = [numeric(own) for own in inputs]
-            text = _FORMULAS[name].format(*(own._at(Rank.ATOM) for own in parts))
-            return settled(Number._of(text, parts, Rank.PRODUCT))
+            return settled(Number._of(FORMULAS[name].format(*(own._text for own in parts)), parts))
         return getattr(ufunc, method)(
             *(np.asarray(own) if isinstance(own, Number) else own for own in inputs), **options
         )
@@ -171,7 +139,7 @@ class Number(Term):
         return self
 
     def __abs__(self) -> "Number":
-        return Number._of(f"abs({self._text})", [self])
+        return self._through("abs")
 
     __add__, __radd__ = _operator("+", Rank.SUM), _operator("+", Rank.SUM, True)
     __sub__, __rsub__ = _operator("-", Rank.SUM), _operator("-", Rank.SUM, True)
