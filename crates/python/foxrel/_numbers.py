@@ -125,7 +125,7 @@ class Number(Term):
         if not spec:
             return repr(self)
         if isinstance(self.digits(3), ComplexDecimal):
-            return format(complex(self), spec)
+            return f"{self._through('re'):{spec}} + {self._through('im'):{spec}}j".replace("+ -", "- ")
         if not (match := re.search(r"\.(\d+)", spec)):
             # As for a float, six is the default, where the spec has a type.
             return format(self, f"{spec[:-1]}.6{spec[-1]}") if spec[-1] in "eEfFgGn%" else format(self.digits(15), spec)

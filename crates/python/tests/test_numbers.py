@@ -115,6 +115,7 @@ def test_no_format_shows_a_wrong_digit():
     assert f"{fr.pi * 1000:.25f}" == mpmath.nstr(mpmath.pi * 1000, 29)
     assert int(fr.pi * 10**30) == int(mpmath.pi * 10**30) == -int(-fr.pi * 10**30)
     assert (round(fr.pi, 3), round(-fr.pi), math.ceil(fr.pi)) == (3.142, -3, 4)
+    assert f"{fr.Number(0.1 - 0.3j):.20f}" == f"0.1{'0' * 19} - 0.3{'0' * 19}j"
     assert (round(fr.Number("14.6"), -1), round(fr.Number("1.4999999999")), round(fr.exp(-1e8), 2)) == (10, 1, 0)
     assert f"{fr.Number('0.13499999999'):.2f} {fr.factorial(25):f}" == f"0.13 {math.factorial(25)}.000000"
 
