@@ -77,7 +77,7 @@ draw_count <- function(n) {
 
 rfox <- function(n, law, seed = NULL) {
   law <- fox_law(law)
-  if (is.null(seed)) seed <- sample.int(1e15, 1)
+  if (is.null(seed)) seed <- sample.int(1e14, 1)
   reply <- ask(list(kind = "sample", model = law$text, n = draw_count(n), seed = plain(seed)))
   names <- as.character(reply$document)
   if (law$is_joint) matrix(reply$arrays[[1]], ncol = length(names), byrow = TRUE,
