@@ -28,6 +28,8 @@ ENDLESS = [
 
 @pytest.mark.parametrize("work", ENDLESS)
 def test_long_work_lets_a_thread_run_and_stops_on_ctrl_c(work):
+    # A process that a script starts in the background ignores the signal.
+    signal.signal(signal.SIGINT, signal.default_int_handler)
     timer = threading.Timer(0.3, signal.raise_signal, [signal.SIGINT])
     timer.start()
     with pytest.raises(KeyboardInterrupt):

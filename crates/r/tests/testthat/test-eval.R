@@ -48,6 +48,8 @@ test_that("odd arguments give values or conditions", {
 })
 
 test_that("long work can be interrupted", {
+  setTimeLimit(elapsed = 60, transient = TRUE)
+  on.exit(setTimeLimit())
   system(sprintf("(sleep 1; kill -INT %d) &", Sys.getpid()))
   design <- list(replicates = 1e7, sizes = 1e4, samples = list(X = list(truth = "Gamma(2, 1)", model = "Gamma")))
   expect_identical(tryCatch(fox_study(design), interrupt = function(condition) "stopped"), "stopped")
